@@ -1,0 +1,1 @@
+"""What each command does, as typed functions: reads the inputs and calls the mathematics."""

@@ -1,0 +1,1 @@
+"""A project on disk, and the builds that can be made of it."""

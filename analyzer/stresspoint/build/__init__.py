@@ -1,0 +1,1 @@
+"""Runs the front ends over a tree, then links calls across files."""

@@ -1,0 +1,1 @@
+"""Turns arguments into one call of the API and prints its result."""

@@ -1,0 +1,65 @@
+"""The flags that commands share."""
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from stresspoint.cli.console import ProgressBar
+from stresspoint.model.progress import no_progress
+
+if TYPE_CHECKING:
+    from stresspoint.api.project import Project
+
+
+def add_output_arguments(parser: ArgumentParser, formats: Sequence[str] = ("table", "json")) -> None:
+    """`--format`, whose default is the first of `formats`, and `-o`."""
+    parser.add_argument("--format", choices=formats, default=formats[0], help="default: %(default)s")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the result here, not to standard output")
+
+
+def add_source_arguments(parser: ArgumentParser, *, paths: bool = True, rev: bool = True) -> None:
+    """`PATH...`, `--rev` and the flags that say how source is read; `open_project` takes the result."""
+    if paths:
+        parser.add_argument("paths", nargs="*", metavar="PATH", help="files and folders (default: .)")
+    group = parser.add_argument_group("reading source")
+    if rev:
+        group.add_argument("--rev", help="read this git revision, without a checkout")
+    group.add_argument(
+        "--exclude", action="append", default=[], metavar="GLOB", help="leave out what matches, as in .gitignore"
+    )
+    group.add_argument(
+        "--include",
+        action="append",
+        default=[],
+        metavar="GLOB",
+        help="measure what matches even if it looks generated or vendored",
+    )
+    group.add_argument("--level", choices=("unit", "file"), help="measure units (default) or whole files")
+    group.add_argument("-j", "--jobs", type=positive_integer, metavar="N", help="processes (default: one a core)")
+    group.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
+    group.add_argument("--strict", action="store_true", help="exit with 2 if any file was not measured in full")
+    group.add_argument("--config", metavar="FILE", help="read the settings from this file")
+
+
+def open_project(arguments: Namespace, paths: Sequence[str] | None = None) -> "Project":
+    from stresspoint.api.project import Project
+
+    project = Project(
+        getattr(arguments, "paths", ()) if paths is None else paths,
+        config=arguments.config,
+        exclude=arguments.exclude,
+        include=arguments.include,
+        level=arguments.level,
+        jobs=arguments.jobs,
+        cache=False if arguments.no_cache else None,
+        progress=ProgressBar() if sys.stderr.isatty() else no_progress,
+    )
+    arguments.strict |= project.settings.strict
+    return project
+
+
+def positive_integer(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"'{text}' is not a whole number above 0")
+    return int(text)

@@ -1,0 +1,1 @@
+"""Numbers from the front ends' facts, whatever the language."""

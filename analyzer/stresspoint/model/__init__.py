@@ -1,0 +1,1 @@
+"""Plain typed values that the layers hand to each other."""

@@ -1,0 +1,5 @@
+"""The one exception that users are meant to see."""
+
+
+class InputError(Exception):
+    """A wrong call or unusable input. The message is one line: `path:line: what is wrong; what to do`."""

@@ -1,0 +1,1 @@
+"""Models that predict which units will have faults, and their evaluation."""

@@ -1,0 +1,1 @@
+"""Records execution profiles of a test run."""

@@ -1,0 +1,1 @@
+"""The pytest plug-in that records an execution profile for each test."""

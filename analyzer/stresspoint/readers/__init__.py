@@ -1,0 +1,1 @@
+"""Tables and other users' data files, read as people really save them."""

@@ -1,0 +1,1 @@
+"""Scores and rankings of the units of one build."""

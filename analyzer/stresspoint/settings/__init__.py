@@ -1,0 +1,1 @@
+"""What a project can configure, and how its settings file is read."""

@@ -1,0 +1,1 @@
+"""Test decisions from execution profiles."""

@@ -1,0 +1,1 @@
+"""Grammar data shipped with the front ends."""
