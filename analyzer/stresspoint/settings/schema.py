@@ -35,7 +35,8 @@ class Settings(Struct, frozen=True, kw_only=True):
     cache_megabytes: Annotated[int, Meta(ge=1)] = 512
     strict: bool = False
     max_file_megabytes: Annotated[int, Meta(ge=1)] = 32
-    max_file_seconds: Annotated[float, Meta(gt=0, le=86400)] = 120
+    # For each megabyte of a file, or part of one.
+    max_file_seconds: Annotated[float, Meta(gt=0, le=86400)] = 30
     by: str = "risk"
     top: int | str = "12%"
     history: bool = True
