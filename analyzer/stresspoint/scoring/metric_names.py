@@ -1,0 +1,86 @@
+"""Tells which metric of a build is which metric of a baseline, where tables spell them differently or not at all."""
+
+import re
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from stresspoint.metrics.catalog import METRICS
+from stresspoint.model.errors import InputError
+from stresspoint.scoring.baseline import LARGEST_VALUE, Baseline
+from stresspoint.scoring.measurements import Measurements
+
+_PLACE = re.compile(r"column_[0-9]+")
+_SHOWN = 6
+
+
+def _plain(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+# Halstead's n1 and N1 differ only in case.
+_EXACT_SPELLINGS = {"n1": "unique_operators", "n2": "unique_operands", "N1": "operators", "N2": "operands"}
+_SPELLINGS = {
+    **{_plain(metric.symbol): metric.key for metric in METRICS if metric.symbol and metric.key != "calls"},
+    **{_plain(metric.key): metric.key for metric in METRICS},
+    # As HALMet's manual has them.
+    "eta1": "unique_operators", "eta2": "unique_operands", "stmts": "statements", "avepath": "mean_path",
+}
+
+
+def place_name(index: int) -> str:
+    """The name of a column that has none; `index` counts from 0."""
+    return f"column_{index + 1}"
+
+
+def catalog_names(names: Sequence[str]) -> list[str]:
+    """Each name as the catalog's key if it is one in another spelling (`LOC`, `V(g)`, `η1`), else in plain form."""
+    by_case = {"n1", "N1"} <= set(names)
+    return [(by_case and _EXACT_SPELLINGS.get(name)) or _SPELLINGS.get(_plain(name), _plain(name)) for name in names]
+
+
+def find_names(wanted: Sequence[str], offered: Sequence[str]) -> dict[str, str]:
+    """For each wanted name that is offered in some spelling, that spelling."""
+    spelled = dict(zip(catalog_names(offered), offered, strict=True))
+    found = {name: spelled[key] for name, key in zip(wanted, catalog_names(wanted), strict=True) if key in spelled}
+    return {name: name if name in offered else found[name] for name in wanted if name in offered or name in found}
+
+
+def conform(measurements: Measurements, baseline: Baseline) -> Measurements:
+    """The same measurements, with the baseline's metrics under the baseline's names."""
+    names = _names_in(measurements, baseline)
+    build = measurements.build
+    for name in (names[key] for key in baseline.metrics):
+        for unit in build.units:
+            if abs(unit.metrics[name]) > LARGEST_VALUE:
+                raise InputError(
+                    f"{measurements.name}: '{name}' of {unit.id} is too large to compute with; "
+                    "fit the baseline on its logarithm, or without it"
+                )
+    renames = {found: wanted for wanted, found in names.items() if found != wanted}
+    if not renames:
+        return measurements
+    kept = [key for key in measurements.keys if key in renames or key not in names]
+    units = [replace(unit, metrics={renames.get(key, key): unit.metrics[key] for key in kept}) for unit in build.units]
+    return replace(measurements, build=replace(build, units=units))
+
+
+def _names_in(measurements: Measurements, baseline: Baseline) -> dict[str, str]:
+    if not measurements.build.units:
+        return {key: key for key in baseline.inputs}
+    unnamed = not measurements.header or all(map(_PLACE.fullmatch, baseline.inputs))
+    if unnamed and measurements.origin == "table" and baseline.definitions_version is None:
+        if len(measurements.inputs) != len(baseline.inputs):
+            raise InputError(
+                f"{measurements.name}: {len(measurements.inputs)} columns of numbers where the baseline's table had "
+                f"{len(baseline.inputs)}; without a header on both, they must be the same and in the same order"
+            )
+        return dict(zip(baseline.inputs, measurements.inputs, strict=True))
+    names = find_names(baseline.inputs, measurements.keys)
+    if missing := [key for key in baseline.metrics if key not in names]:
+        listed = ", ".join(missing[:_SHOWN]) + (", ..." if len(missing) > _SHOWN else "")
+        raise InputError(
+            f"{measurements.name}: lacks the baseline's {listed}; "
+            "fit a baseline on the same kind of input with 'stresspoint baseline', and give it with --baseline"
+        )
+    return names

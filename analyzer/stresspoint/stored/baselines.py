@@ -1,0 +1,141 @@
+"""The baseline file: the scale, then a line for each unit of the build that it was fitted on."""
+
+import struct
+from base64 import b64decode, b64encode
+from collections.abc import Sequence
+from typing import Annotated, Literal
+
+import msgspec
+from msgspec import Meta, Struct, structs
+
+from stresspoint.metrics.catalog import DEFINITIONS_VERSION
+from stresspoint.model.build import Build, Number, Unit
+from stresspoint.model.errors import InputError
+from stresspoint.scoring.baseline import LARGEST_VALUE, Baseline
+from stresspoint.scoring.measurements import Measurements, Origin, bare_unit
+from stresspoint.stored.encoding import encode_json
+from stresspoint.stored.files import FilePath, decode_stored, read_bytes
+
+KIND, VERSION = "baseline", 1
+# Kept beside the inputs: what reviewers ask about first, and what following a renamed unit needs.
+_ALSO_KEPT = ("parameters", "cyclomatic", "nesting", "cognitive", "calls")
+
+_Bounded = Annotated[float, Meta(ge=-LARGEST_VALUE, le=LARGEST_VALUE)]
+_Positive = Annotated[float, Meta(ge=1e-130, le=10 * LARGEST_VALUE)]
+
+
+class _Scale(Struct, kw_only=True):
+    format_version: int
+    kind: str
+    definitions_version: int | None
+    level: Literal["unit", "file"]
+    revision: str | None
+    paths: tuple[str, ...]
+    unit_count: Annotated[int, Meta(ge=2, le=2**53)]
+    inputs: tuple[str, ...]
+    metrics: Annotated[tuple[str, ...], Meta(min_length=1)]
+    means: tuple[_Bounded, ...]
+    deviations: tuple[_Positive, ...]
+    eigenvalues: Annotated[tuple[Annotated[float, Meta(ge=0.5, le=1e9)], ...], Meta(min_length=1)]
+    transformation: tuple[tuple[Annotated[float, Meta(ge=-2, le=2)], ...], ...]
+
+
+class _Row(Struct, array_like=True, gc=False):
+    """No line numbers: they would change every row below an edit."""
+
+    id: str
+    values: tuple[Number, ...]
+    digest: str = ""
+    sketch: str = ""
+
+
+class _File(_Scale, kw_only=True):
+    origin: Origin
+    header: bool
+    constants: dict[str, Number]
+    columns: tuple[str, ...]
+    measurements: list[_Row]
+
+
+def encode_baseline(baseline: Baseline, measurements: Measurements) -> bytes:
+    units = measurements.build.units
+    kept = [key for key in measurements.keys if key in baseline.inputs or key in _ALSO_KEPT]
+    first = units[0].metrics
+    constants = {key: first[key] for key in kept if all(unit.metrics[key] == first[key] for unit in units)}
+    columns = [key for key in kept if key not in constants]
+    scale = {name: getattr(baseline, name) for name in _Scale.__struct_fields__[2:]}
+    return encode_json(
+        {
+            "format_version": VERSION,
+            "kind": KIND,
+            **scale,
+            "origin": measurements.origin,
+            "header": measurements.header,
+            "constants": constants,
+            "columns": columns,
+            "measurements": [_row(unit, columns) for unit in units],
+        }
+    )
+
+
+def _row(unit: Unit, columns: Sequence[str]) -> tuple[object, ...]:
+    values = [unit.metrics[key] for key in columns]
+    short = [int(value) if abs(value) < 2**53 and value == int(value) else value for value in values]
+    return (unit.id, short, unit.digest, pack_sketch(unit.sketch)) if unit.digest else (unit.id, short)
+
+
+def read_baseline(path: FilePath) -> Baseline:
+    """The scale alone. The measurements are skipped without being built, which the commit hook needs."""
+    content = read_bytes(path)
+    try:
+        scale = msgspec.json.decode(content, type=_Scale)
+    except (msgspec.DecodeError, ValueError, RecursionError):
+        scale = None
+    if scale is None or (scale.kind, scale.format_version) != (KIND, VERSION):
+        scale = decode_stored(content, str(path), KIND, VERSION, _Scale)
+    return _baseline(scale, str(path))
+
+
+def decode_baseline(content: bytes, name: str) -> tuple[Baseline, Measurements]:
+    stored = decode_stored(content, name, KIND, VERSION, _File)
+    baseline = _baseline(stored, name)
+    units = []
+    for row in stored.measurements:
+        if len(row.values) != len(stored.columns):
+            raise InputError(f"{name}: damaged baseline: {row.id} does not have a value for each column")
+        metrics = dict(zip(stored.columns, row.values, strict=True)) | stored.constants
+        units.append(bare_unit(row.id, metrics, stored.level, row.digest, unpack_sketch(row.sketch, name)))
+    build = Build(units=units, revision=stored.revision, level=stored.level)
+    return baseline, Measurements(
+        name=name, build=build, origin=stored.origin, inputs=stored.inputs, paths=stored.paths, header=stored.header
+    )
+
+
+def _baseline(scale: _Scale, name: str) -> Baseline:
+    check_definitions(scale.definitions_version, name, "fit it again with 'stresspoint baseline'")
+    sizes = {len(scale.metrics), len(set(scale.metrics)), len(scale.means), len(scale.deviations)}
+    rows_fit = {len(row) for row in scale.transformation} == {len(scale.eigenvalues)}
+    if sizes != {len(scale.transformation)} or not rows_fit or not set(scale.metrics) <= set(scale.inputs):
+        raise InputError(f"{name}: damaged baseline: its lists do not fit together; restore it, or fit it again")
+    fields = structs.asdict(scale)
+    return Baseline(**{name: fields[name] for name in Baseline.__struct_fields__})
+
+
+def check_definitions(version: int | None, name: str, remedy: str) -> None:
+    if version is not None and version != DEFINITIONS_VERSION:
+        raise InputError(
+            f"{name}: made under version {version} of the metric definitions, and this release has version "
+            f"{DEFINITIONS_VERSION}; {'upgrade stresspoint' if version > DEFINITIONS_VERSION else remedy}"
+        )
+
+
+def pack_sketch(sketch: Sequence[int]) -> str:
+    return b64encode(struct.pack(f">{len(sketch)}I", *sketch)).decode()
+
+
+def unpack_sketch(text: str, name: str) -> tuple[int, ...]:
+    try:
+        packed = b64decode(text, validate=True)
+        return struct.unpack(f">{len(packed) // 4}I", packed)
+    except (ValueError, struct.error) as error:
+        raise InputError(f"{name}: damaged: '{text[:40]}' is not a unit's sketch; restore the file") from error
