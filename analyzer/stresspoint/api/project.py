@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from msgspec.structs import replace
 
+from stresspoint.build.assembly import shown_path
 from stresspoint.build.builder import Builder
 from stresspoint.build.cache import Cache
 from stresspoint.build.linker import Linker
@@ -136,6 +137,10 @@ class Project:
     def facts(self, tree: Tree, path: str) -> tuple[str, FileFacts]:
         """One file's text, parsed again for the line of every count."""
         return self._builder.facts(tree, path)
+
+    def path_in(self, tree: Tree, shown: str) -> str:
+        """The tree's own spelling of a unit's path; they differ only for a name that is not UTF-8."""
+        return shown if shown in tree.paths else next((path for path in tree.paths if shown_path(path) == shown), shown)
 
     def linker(self, tree: Tree, build: Build) -> Linker:
         """What resolved the names of a linked build of `tree`."""

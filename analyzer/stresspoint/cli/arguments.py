@@ -59,6 +59,21 @@ def open_project(arguments: Namespace, paths: Sequence[str] | None = None) -> "P
     return project
 
 
+def add_unit_argument(parser: ArgumentParser) -> None:
+    """`ID [PATH...]`; `open_project_around_unit` takes the result."""
+    parser.add_argument("id", metavar="ID", help="PATH::NAME, PATH:LINE, or a name that only one unit has")
+    parser.add_argument("paths", nargs="*", metavar="PATH", help="the code it is part of (default: the whole project)")
+    add_source_arguments(parser, paths=False)
+
+
+def open_project_around_unit(arguments: Namespace, *, file_alone: bool = False) -> "Project":
+    """Also respells the id's path from the project root, if it was given from the working directory."""
+    from stresspoint.api.lookup import locate_unit
+
+    arguments.id, paths = locate_unit(arguments.id, arguments.paths, file_alone=file_alone)
+    return open_project(arguments, paths)
+
+
 def positive_integer(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise ArgumentTypeError(f"'{text}' is not a whole number above 0")

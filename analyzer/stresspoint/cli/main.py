@@ -10,6 +10,7 @@ from typing import NoReturn
 
 from stresspoint import __version__
 from stresspoint.cli.registry import COMMANDS
+from stresspoint.cli.subcommands import run_module
 from stresspoint.model.errors import InputError
 from stresspoint.model.spelling import suggestion
 
@@ -62,15 +63,7 @@ def _dispatch(words: Sequence[str]) -> int:
         raise InputError(f"no command '{name}'{suggestion(name, COMMANDS) or '; see stresspoint --help'}")
     command = import_module(f"stresspoint.cli.commands.{name}")
     parser = _Parser(prog=f"stresspoint {name}", description=command.__doc__, allow_abbrev=False)
-    command.configure(parser)
-    arguments, unplaced = parser.parse_known_args(words[1:])
-    # argparse stops collecting paths at the first flag between them.
-    if unplaced and hasattr(arguments, "paths") and not any(word.startswith("-") for word in unplaced):
-        arguments.paths = [*arguments.paths, *unplaced]
-    elif unplaced:
-        parser.error(f"unrecognized arguments: {' '.join(unplaced)}")
-    code: int = command.run(arguments)
-    return code
+    return run_module(command, parser, words[1:])
 
 
 def _overview() -> argparse.ArgumentParser:

@@ -15,7 +15,7 @@ _LARGEST_PLAIN_COUNT = 2**63 - 1
 
 def measure_file(facts: FileFacts, language: str, line_count: int) -> FileMeasurement:
     values = [unit_metrics(unit) for unit in facts.units]
-    names = _numbered(unit.name for unit in facts.units)
+    names = numbered_names(unit.name for unit in facts.units)
     return FileMeasurement(
         language=language,
         line_count=line_count,
@@ -44,7 +44,8 @@ def _stored(values: Mapping[str, Number]) -> tuple[StoredNumber, ...]:
     return tuple(values.values())
 
 
-def _numbered(names: Iterable[str]) -> list[str]:
+def numbered_names(names: Iterable[str]) -> list[str]:
+    """A repeated name gets `#2`, `#3`."""
     seen: dict[str, int] = {}
     numbered = []
     for name in names:

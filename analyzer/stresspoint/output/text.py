@@ -36,3 +36,8 @@ def number(value: Number | None, decimals: int = 1) -> str:
 
 def counted(count: Number, noun: str, plural: str = "") -> str:
     return f"{number(count)} {noun if count == 1 else plural or noun + 's'}"
+
+
+def shell_word(text: str) -> str:
+    """For a command that the user may paste."""
+    return text if re.fullmatch(r"[\w@%+=:,./-]+", text) else "'" + text.replace("'", "'\\''") + "'"

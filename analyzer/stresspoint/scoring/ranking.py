@@ -1,0 +1,25 @@
+"""Orders units by a score, and draws the line under the stress points."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil
+
+from stresspoint.model.build import Number, Unit
+from stresspoint.model.errors import InputError
+
+
+def rank_order(units: Sequence[Unit], scores: Sequence[Number]) -> list[int]:
+    """Indices from the highest score down. Of equals the longer comes first, and then the earlier."""
+    keys = [(score, unit.metrics["loc"]) for unit, score in zip(units, scores, strict=True)]
+    return sorted(range(len(units)), key=keys.__getitem__, reverse=True)
+
+
+def stress_point_count(top: int | str, units: int) -> int:
+    """`top` is a count, or a share such as `12%`, which is rounded up."""
+    text = str(top).strip()
+    if re.fullmatch(r"[0-9]{1,12}", text) and int(text):
+        return min(int(text), units)
+    if (share := re.fullmatch(r"([0-9]{0,3}\.?[0-9]{1,9}) ?%", text)) and 0 < Fraction(share[1]) <= 100:
+        return ceil(Fraction(share[1]) * units / 100)
+    raise InputError(f"top: '{text}' is neither a count above 0 nor a share such as 12%")
