@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from copy import copy
 from itertools import islice
 from typing import TYPE_CHECKING, Literal
 
@@ -73,9 +74,21 @@ class Project:
             cache=stored.cache if cache is None else cache,
         )
         self.cache = Cache(cache_folder() if self.settings.cache else None, self.settings.cache_megabytes << 20)
+        self._measurer = Measurer(self.settings, self.cache, executor, progress)
+        self._aim()
+
+    def _aim(self) -> None:
         self._selector = Selector(self.settings, self.named)
-        self._builder = Builder(self.settings, self._selector, Measurer(self.settings, self.cache, executor, progress))
+        self._builder = Builder(self.settings, self._selector, self._measurer)
         self._last_linked: tuple[Build, Linker] | None = None
+
+    def within(self, named: Sequence[str], level: Literal["unit", "file"] | None = None) -> "Project":
+        """The same project with other paths, given from its root. The two share what they have measured."""
+        other = copy(self)
+        other.named = tuple(sorted(set(named))) or ("",)
+        other.settings = replace(self.settings, level=level or self.settings.level)
+        other._aim()
+        return other
 
     def require_repository(self, purpose: str) -> Repository:
         if self.repository is None:
