@@ -8,13 +8,13 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from stresspoint.api.project import FilePath, Project
-from stresspoint.metrics.catalog import KEYS
+from stresspoint.metrics.catalog import KEYS, LINKED_KEYS
 from stresspoint.model.build import Build
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.scoring.baseline import Baseline, UnfitError
 from stresspoint.scoring.measurements import Measurements
-from stresspoint.scoring.metric_names import find_names
+from stresspoint.scoring.metric_names import catalog_names, find_names
 from stresspoint.stored.baselines import read_baseline
 
 
@@ -38,7 +38,7 @@ def project_baseline(
     if chosen is None:
         return fitted_baseline([source_measurements(project, build() if callable(build) else build)])
     baseline = chosen.baseline
-    check_level(chosen, project.settings.level, "this project")
+    _require_level(chosen, project.settings.level, "this project")
     names = find_names(baseline.inputs, KEYS)
     if foreign := [key for key in baseline.metrics if key not in names]:
         raise InputError(
@@ -99,8 +99,17 @@ def source_measurements(project: Project, build: Build, name: str | None = None)
     return Measurements(name=name, build=build, paths=() if "" in project.named else project.named)
 
 
-def check_level(chosen: ChosenBaseline, level: str, subject: str) -> None:
+def needs_linking(metrics: Sequence[str]) -> bool:
+    return not set(catalog_names(metrics)).isdisjoint(LINKED_KEYS)
+
+
+def check_level(chosen: ChosenBaseline, measurements: Measurements) -> None:
     """Files and functions are not on one scale. Of a foreign table's rows it is not known which they are."""
+    if measurements.origin != "table":
+        _require_level(chosen, measurements.build.level, measurements.name)
+
+
+def _require_level(chosen: ChosenBaseline, level: str, subject: str) -> None:
     baseline = chosen.baseline
     if baseline.level != level and (baseline.definitions_version is not None or baseline.level == "file"):
         raise InputError(

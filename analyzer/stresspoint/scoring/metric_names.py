@@ -24,7 +24,10 @@ _SPELLINGS = {
     **{_plain(metric.symbol): metric.key for metric in METRICS if metric.symbol and metric.key != "calls"},
     **{_plain(metric.key): metric.key for metric in METRICS},
     # As HALMet's manual has them.
-    "eta1": "unique_operators", "eta2": "unique_operands", "stmts": "statements", "avepath": "mean_path",
+    "eta1": "unique_operators",
+    "eta2": "unique_operands",
+    "stmts": "statements",
+    "avepath": "mean_path",
 }
 
 

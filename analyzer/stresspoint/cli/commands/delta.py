@@ -1,0 +1,41 @@
+"""Shows what changed between two builds: each unit's relative complexity before and after, and the metrics that moved.
+Units are followed through renames and moves."""
+
+from argparse import ArgumentParser, Namespace
+
+from stresspoint.cli import console
+from stresspoint.cli.arguments import add_output_arguments, positive_integer
+from stresspoint.cli.scale_arguments import add_baseline_argument, add_comparison_arguments, open_whole_project
+from stresspoint.cli.table_arguments import add_table_arguments, table_options
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("old", metavar="OLD", help="a revision, folder, snapshot, baseline or table; or A..B, A...B")
+    parser.add_argument("new", metavar="NEW", nargs="?", help="likewise (default: the work tree)")
+    add_output_arguments(parser, ("table", "json", "csv"))
+    add_baseline_argument(parser, "OLD")
+    length = parser.add_mutually_exclusive_group()
+    length.add_argument(
+        "--top", type=positive_integer, default=20, metavar="N", help="units in each part of the table (default: 20)"
+    )
+    length.add_argument("--all", action="store_true", help="every unit, with every metric that moved")
+    add_comparison_arguments(parser)
+    add_table_arguments(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from stresspoint.api.delta import compare_builds
+    from stresspoint.output.delta import delta_csv, delta_json, delta_table
+
+    delta = compare_builds(
+        open_whole_project(arguments),
+        arguments.old,
+        arguments.new,
+        baseline_file=arguments.baseline,
+        options=table_options(arguments),
+    )
+    if arguments.format == "table":
+        text = delta_table(delta, None if arguments.all else arguments.top, console.screen(arguments))
+    else:
+        text = delta_json(delta) if arguments.format == "json" else delta_csv(delta)
+    return console.deliver(arguments, text, delta.diagnostics)
