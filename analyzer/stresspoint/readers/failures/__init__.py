@@ -1,0 +1,1 @@
+"""Failure data from a table: counts, intervals, times, or the dates in a tracker's export."""
