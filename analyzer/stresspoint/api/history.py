@@ -1,0 +1,170 @@
+"""What git knows of the units of a build: the commits before it, and those that came after."""
+
+import os
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+from msgspec import Struct
+
+from stresspoint.api.project import Project
+from stresspoint.build.assembly import shown_path
+from stresspoint.frontends.registry import installed_frontends
+from stresspoint.history.fixes import FixRule
+from stresspoint.history.log import LogEntry, commit_time
+from stresspoint.history.mining import Miner, Stretch
+from stresspoint.history.tracing import Trace, Tracer
+from stresspoint.model.build import Build, MeasuredFile, Unit
+from stresspoint.model.diagnostic import Diagnostic
+from stresspoint.model.errors import InputError
+from stresspoint.prediction.past import YEAR, UnitHistory
+from stresspoint.sources.git import GitError
+from stresspoint.sources.trees import Tree
+
+# Past this many, threads only queue for the interpreter.
+_MOST_THREADS = 6
+
+
+class History(Struct, frozen=True, kw_only=True):
+    """`units` follow the build's. Ages count from `time`, that of the analysed `commit`."""
+
+    commit: str
+    time: int
+    units: Sequence[UnitHistory]
+    # Every commit of the period, newest first, whatever it changed.
+    entries: Sequence[LogEntry]
+    # Where a shallow clone ends, if that is within the period.
+    cut_short_at: int | None = None
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        if self.cut_short_at is None:
+            return []
+        message = (
+            f"this clone is shallow, so nothing before {day_of(self.cut_short_at)} counts; run git fetch --unshallow"
+        )
+        return [Diagnostic("", None, "warning", message)]
+
+
+def day_of(time: int) -> str:
+    return datetime.fromtimestamp(min(time, 253_402_214_400), UTC).date().isoformat()
+
+
+def past_of(project: Project, build: Build, *, years: float | None = None, since: str | None = None) -> History:
+    """Each unit's commits in the `years` before the build, or `since` a revision or date; by default all of them."""
+    repository = project.require_repository("reading history")
+    head = build.revision or repository.find_commit("HEAD")
+    if head is None:
+        raise InputError("reading history needs a commit, and this branch has none yet")
+    time = commit_time(repository, head)
+    tips, start = [head], None if years is None else time - round(years * YEAR)
+    if since is not None and (excluded := repository.find_commit(since)):
+        tips.append(f"^{excluded}")
+    elif since is not None:
+        start = parse_date(project, since)
+    tree = project.tree(head)
+    units, files, places = _as_committed(project, build, tree)
+    stretch = _mine(project, files, tips, start)
+    histories = _by_unit(_tracer(project, units, files).backward(stretch.steps), units, files)
+    return History(
+        commit=head,
+        time=time,
+        units=[_with_edits(unit, units, histories, place) for unit, place in zip(build.units, places, strict=True)],
+        entries=stretch.entries,
+        cut_short_at=stretch.cut_short_at,
+    )
+
+
+def future_of(project: Project, build: Build, until: str) -> History:
+    """The commits that changed each unit of a revision's build afterwards, up to the commit `until`."""
+    repository = project.require_repository("reading history")
+    assert build.revision is not None
+    later = _mine(project, build.files, [until, f"^{build.revision}"], None)
+    time = commit_time(repository, build.revision)
+    # Of the branches that were open at the cut, those forked in the year before are followed.
+    earlier = _mine(project, build.files, [build.revision], time - YEAR)
+    trace = _tracer(project, build.units, build.files).forward(later.steps, earlier.steps)
+    for touches in (*trace.units, *trace.files):
+        touches.reverse()
+    return History(commit=until, time=time, units=_by_unit(trace, build.units, build.files), entries=later.entries)
+
+
+def parse_date(project: Project, text: str) -> int:
+    """The start of an ISO day, or the moment if it has a time; in UTC unless it says otherwise."""
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        try:
+            project.require_repository("reading history").resolve(text)
+        except InputError as error:
+            raise InputError(f"{error}, or a date such as 2024-01-31") from error
+        raise
+    return int((moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp())
+
+
+def _mine(project: Project, files: Sequence[MeasuredFile], tips: Sequence[str], since: int | None) -> Stretch:
+    repository = project.require_repository("reading history")
+    frontends = installed_frontends().frontends
+    languages = {suffix: name for name, frontend in frontends.items() for suffix in frontend.suffixes}
+    languages |= {suffix.lower(): name for suffix, name in project.settings.suffixes.items()}
+    suffixes = tuple(languages)
+    languages |= {file.path: file.language for file in files if not file.path.lower().endswith(suffixes)}
+    threads = min(project.settings.jobs or os.cpu_count() or 1, _MOST_THREADS)
+    miner = Miner(repository, project.cache, languages, threads, project.progress)
+    try:
+        return miner.stretch(tips, since, [file.path for file in files])
+    except GitError as error:
+        is_partial = b"promisor" in repository.run("config", "--list", "--name-only")
+        reason = "this partial clone lacks the old files; clone without --filter" if is_partial else error
+        raise GitError(f"history cannot be read: {reason}") from error
+
+
+def _tracer(project: Project, units: Sequence[Unit], files: Sequence[MeasuredFile]) -> Tracer:
+    read = project.require_repository("reading history").read_blob
+    return Tracer(units, files, read, FixRule(project.settings.faults).judged)
+
+
+def _by_unit(trace: Trace, units: Sequence[Unit], files: Sequence[MeasuredFile]) -> list[UnitHistory]:
+    by_path = {file.path: touches for file, touches in zip(files, trace.files, strict=True)}
+    return [
+        UnitHistory(by_path[unit.path] if unit.kind == "file" else touches, by_path[unit.path])
+        for unit, touches in zip(units, trace.units, strict=True)
+    ]
+
+
+def _as_committed(
+    project: Project, build: Build, tree: Tree
+) -> tuple[Sequence[Unit], Sequence[MeasuredFile], Sequence[int | None]]:
+    """The build's units and files as `tree` has them, and where each of the build's units is among those."""
+    committed = {shown_path(path): path for path in tree.paths}
+    edited = {file.path for file in build.files if tree.known_blob(committed.get(file.path, "")) != file.blob}
+    if not edited:
+        return build.units, build.files, range(len(build.units))
+    from stresspoint.evolution.matching import match_units
+
+    present = {file.path for file in build.files}
+    gone = [
+        path for shown, path in committed.items() if shown not in present and not os.path.lexists(project.root / path)
+    ]
+    before = project.build_of(
+        tree, [*gone, *(committed[path] for path in sorted(edited & committed.keys()))], linked=False
+    )
+    matching = match_units(before.units, [unit for unit in build.units if unit.path in edited])
+    units = [*(unit for unit in build.units if unit.path not in edited), *before.units]
+    places = {unit.id: place for place, unit in enumerate(units)}
+    old_ids = {pair.new.id: pair.old.id for pair in matching.pairs}
+    return (
+        units,
+        [*(file for file in build.files if file.path not in edited), *before.files],
+        [places.get(old_ids.get(unit.id, "") if unit.path in edited else unit.id) for unit in build.units],
+    )
+
+
+def _with_edits(
+    unit: Unit, committed: Sequence[Unit], histories: Sequence[UnitHistory], place: int | None
+) -> UnitHistory:
+    if place is None:
+        return UnitHistory(uncommitted=True)
+    history = histories[place]
+    return (
+        history if committed[place].digest == unit.digest else UnitHistory(history.touches, history.file_touches, True)
+    )

@@ -1,0 +1,100 @@
+"""Commits, and the files that each one changed.
+
+Only git's plumbing is used, with every option spelled out, so a user's settings for `git log` change nothing.
+"""
+
+import os
+from collections.abc import Iterator, Sequence
+
+from msgspec import Struct
+
+from stresspoint.sources.git import Repository
+
+# Reads commit ids and compares each with its parents; a merge lists the files that differ from all of them.
+DIFF_TREE = ("diff-tree", "--stdin", "--root", "-r", "-c", "-M", "-l1000", "--no-color", "--ignore-submodules=none")
+# A partial clone would otherwise download each old file on its own.
+OFFLINE = ("-c", "protocol.allow=never")
+_FORMAT = "--format=%H%n%ct%n%an%n%B"
+
+
+class Version(Struct, frozen=True, array_like=True, gc=False):
+    """One content of one file. The path is spelled as in a build: with escapes for what is not UTF-8."""
+
+    path: str
+    blob: str
+
+
+class FileChange(Struct, frozen=True, array_like=True, gc=False):
+    """`olds` has the file as each parent had it. None stands for no file, or for a link or submodule."""
+
+    olds: tuple[Version | None, ...]
+    new: Version | None
+
+    @property
+    def versions(self) -> list[Version]:
+        return [version for version in (*self.olds, self.new) if version]
+
+
+class LogEntry(Struct, frozen=True, array_like=True, gc=False):
+    """`time` is the committer's: when the change reached this history, not when it was first written."""
+
+    id: str
+    time: int
+    author: str
+    message: str
+    changes: list[FileChange]
+
+    @property
+    def subject(self) -> str:
+        return " ".join(self.message.strip().partition("\n\n")[0].split())
+
+
+def commit_time(repository: Repository, commit: str) -> int:
+    return int(repository.run("rev-list", "--timestamp", "-1", commit, "--").split()[0])
+
+
+def list_commits(repository: Repository, tips: Sequence[str], since: int | None = None) -> dict[str, list[str]]:
+    """Each commit's parents, newest first and never a parent before its child. `^ID` leaves out ID's history."""
+    limit = [f"--max-age={since}"] if since is not None and since > 0 else []
+    listing = repository.run("rev-list", "--date-order", "--parents", *limit, *tips, "--").decode()
+    return {ids[0]: ids[1:] for ids in map(str.split, listing.splitlines())}
+
+
+def shallow_boundary(repository: Repository) -> set[str]:
+    """The commits whose parents a shallow clone lacks. They look as if they had added every file."""
+    path = os.fsdecode(repository.run("rev-parse", "--git-path", "shallow").removesuffix(b"\n"))
+    try:
+        return set((repository.root / path).read_text("ascii", "replace").split())
+    except OSError:
+        return set()
+
+
+def read_entries(repository: Repository, commits: Sequence[str]) -> list[LogEntry]:
+    options = ("--raw", "-z", "--always", "--no-abbrev", "--combined-all-paths", "--encoding=UTF-8", _FORMAT)
+    fields = iter(repository.run(*OFFLINE, *DIFF_TREE, *options, stdin=as_lines(commits)).split(b"\0"))
+    entries: list[LogEntry] = []
+    for padded in fields:
+        field = padded.lstrip(b"\n")
+        if field.startswith(b":"):
+            entries[-1].changes.append(_change(field.decode(), fields))
+        elif field:
+            commit, time, author, message = (*field.decode(errors="replace").split("\n", 3), "", "", "")[:4]
+            entries.append(LogEntry(commit, int(time) if time.isdecimal() else 0, author, message.strip(), []))
+    return entries
+
+
+def as_lines(commits: Sequence[str]) -> bytes:
+    return "".join(f"{commit}\n" for commit in commits).encode()
+
+
+def _change(record: str, fields: Iterator[bytes]) -> FileChange:
+    """A raw record has a colon a parent, then a mode and a blob for each side, then a status. Its paths follow."""
+    *words, status = record.lstrip(":").split()
+    sides = len(words) // 2
+    has_path_a_side = sides > 2 or status.startswith(("R", "C"))
+    paths = [next(fields) for _ in range(sides)] if has_path_a_side else [next(fields)] * sides
+    *olds, new = (
+        Version(path.decode(errors="backslashreplace"), blob) if mode.startswith("100") else None
+        for path, mode, blob in zip(paths, words[:sides], words[sides:], strict=True)
+    )
+    return FileChange(tuple(olds), new)

@@ -1,0 +1,155 @@
+"""Reads commits and their patches from git, each once: what has been read is in the cache."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from hashlib import blake2b
+from typing import TypeVar
+
+import msgspec
+from msgspec import Struct
+
+from stresspoint import __version__
+from stresspoint.build.cache import Cache
+from stresspoint.history.log import LogEntry, list_commits, read_entries, shallow_boundary
+from stresspoint.history.patches import Patch, read_patches
+from stresspoint.model.progress import Progress
+from stresspoint.sources.git import Repository
+
+# Raised whenever an entry or a patch would come out differently.
+_MINING_VERSION = 1
+# Commits for one run of git: few enough to share among cores and to move the progress bar.
+_ENTRIES_AT_ONCE, _PATCHES_AT_ONCE = 500, 100
+
+T = TypeVar("T")
+
+
+class Step(Struct, frozen=True, gc=False):
+    entry: LogEntry
+    patch: Patch
+    is_merge: bool
+
+
+class Stretch(Struct, frozen=True):
+    """A part of history. `steps` are its commits that bear on the wanted files, never a parent before its child."""
+
+    steps: list[Step]
+    entries: list[LogEntry]
+    # The time of the newest commit whose parents a shallow clone lacks, if the stretch reaches one.
+    cut_short_at: int | None
+
+
+class Miner:
+    """`languages` gives the language of each suffix, in lower case, and of each whole path that has no known one."""
+
+    def __init__(
+        self, repository: Repository, cache: Cache, languages: Mapping[str, str], jobs: int, progress: Progress
+    ) -> None:
+        self._repository = repository
+        self._cache = cache
+        self._languages = languages
+        self._pathspecs = [
+            f":(icase)*{key}" if key.startswith(".") and "/" not in key else f":(literal){key}" for key in languages
+        ]
+        self._jobs = jobs
+        self._progress = progress
+
+    def stretch(self, tips: Sequence[str], since: int | None, paths: Collection[str]) -> Stretch:
+        """The commits that `tips` name, back to the time `since`."""
+        parents = list_commits(self._repository, tips, since)
+        keys = {commit: _key("entry", commit, *map(str.encode, ids)) for commit, ids in parents.items()}
+        entries = self._recall(
+            "listing commits", keys, LogEntry, lambda ids: read_entries(self._repository, ids), _ENTRIES_AT_ONCE
+        )
+        boundary = shallow_boundary(self._repository).intersection(parents) if [] in parents.values() else set()
+        whole = [entries[commit] for commit in parents if commit not in boundary]
+        patches = self._patches_around(whole, set(paths))
+        steps = [Step(entry, patches[entry.id], len(parents[entry.id]) > 1) for entry in whole if entry.id in patches]
+        return Stretch(steps, whole, max((entries[commit].time for commit in boundary), default=None))
+
+    def _language_of(self, path: str) -> str:
+        return self._languages.get(path) or self._languages.get(path[path.rfind(".") :].lower(), "")
+
+    def _patches_around(self, entries: Sequence[LogEntry], paths: set[str]) -> dict[str, Patch]:
+        """Reads the commits that changed `paths`, then those of the files that their code came from, and so on."""
+        patches: dict[str, Patch] = {}
+        links: list[set[str]] = []
+        while unread := {
+            entry.id: entry
+            for entry in entries
+            if entry.id not in patches and any(version.path in paths for c in entry.changes for version in c.versions)
+        }:
+            found = self._patches(unread)
+            patches |= found
+            links += [link for patch in found.values() for link in _linked_paths(patch)]
+            known = len(paths)
+            while reached := [link for link in links if not link.isdisjoint(paths) and not link <= paths]:
+                paths = paths.union(*reached)
+            if len(paths) == known:
+                break
+        return patches
+
+    def _patches(self, entries: Mapping[str, LogEntry]) -> dict[str, Patch]:
+        def read(commits: Sequence[str]) -> list[Patch]:
+            batch = [entries[commit] for commit in commits]
+            return read_patches(self._repository, batch, self._pathspecs, self._language_of)
+
+        keys = {commit: _key("patch", commit, *self._sources(entry)) for commit, entry in entries.items()}
+        return self._recall("reading history", keys, Patch, read, _PATCHES_AT_ONCE)
+
+    def _sources(self, entry: LogEntry) -> Iterator[bytes]:
+        """What a patch depends on beside its commit: which files are source, and in what language."""
+        for change in entry.changes:
+            for version in change.versions:
+                yield f"{version.blob}{self._language_of(version.path)}".encode()
+
+    def _recall(
+        self, task: str, keys: Mapping[str, str], kind: type[T], read: Callable[[Sequence[str]], list[T]], size: int
+    ) -> dict[str, T]:
+        """Each commit's value from the cache; the missing ones are read, and kept batch by batch."""
+        decoder = msgspec.msgpack.Decoder(kind)
+        values: dict[str, T] = {}
+        for commit, key in keys.items():
+            try:
+                values[commit] = decoder.decode(self._cache.get(key) or b"")
+            except msgspec.DecodeError:
+                continue
+        missing = [commit for commit in keys if commit not in values]
+        batches = [missing[start : start + size] for start in range(0, len(missing), size)]
+        for index, (batch, results) in enumerate(zip(batches, self._in_threads(read, batches), strict=True)):
+            values.update(zip(batch, results, strict=True))
+            self._cache.put_many({keys[commit]: msgspec.msgpack.encode(values[commit]) for commit in batch})
+            self._progress(task, index * size + len(batch), len(missing))
+        self._cache.put_many({})
+        return values
+
+    def _in_threads(self, read: Callable[[Sequence[str]], T], batches: Sequence[Sequence[str]]) -> Iterator[T]:
+        """Threads are enough, since most of the work is git's."""
+        if len(batches) < 2:
+            yield from map(read, batches)
+            return
+        from concurrent.futures import ThreadPoolExecutor
+
+        pool = ThreadPoolExecutor(self._jobs)
+        try:
+            yield from pool.map(read, batches)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _key(kind: str, commit: str, *parts: bytes) -> str:
+    digest = blake2b(b"\0".join(parts), digest_size=8).hexdigest()
+    return f"{kind}:{__version__}:{_MINING_VERSION}:{commit}:{digest}"
+
+
+def _linked_paths(patch: Patch) -> Iterable[set[str]]:
+    """The sets of files between which a rename or a move took code."""
+    for edits in patch:
+        by_pair: dict[int, set[str]] = {}
+        for edit in edits:
+            paths = {version.path for version in (edit.old, edit.new) if version}
+            if len(paths) > 1:
+                yield paths
+            for old, new in edit.hunks if len(edits) > 1 else ():
+                for definition in (*old.definitions, *new.definitions):
+                    if definition.pair:
+                        by_pair.setdefault(definition.pair, set()).update(paths)
+        yield from (paths for paths in by_pair.values() if len(paths) > 1)
