@@ -17,7 +17,7 @@ _TELLING_TOKENS = 24
 _TELLING_OPERANDS = 5
 # The counts of a unit this large hardly ever agree by chance, whatever its identifiers are called.
 _TELLING_SHAPE_TOKENS = 100
-_SHAPE = ("operators", "operands", "unique_operators", "unique_operands", "statements", "nodes", "edges", "calls")
+SHAPE_KEYS = ("operators", "operands", "unique_operators", "unique_operands", "statements", "nodes", "edges", "calls")
 # The likeness that makes a pair of two units with the same name, of two in the same file, and of any two.
 _NAMESAKE_LIKENESS = 0.45
 _NEIGHBOUR_LIKENESS = 0.6
@@ -85,6 +85,14 @@ def likeness(old: Unit, new: Unit) -> float:
         return 1.0
     sizes = sorted((_tokens(old), _tokens(new)))
     return _jaccard(old.sketch, new.sketch) * float((sizes[0] / sizes[1]) ** 0.5 if sizes[1] else 1)
+
+
+def could_pair(old: Unit, new: Unit) -> bool:
+    """Whether `new` might be taken for `old` under another id, if `old` had no better partner."""
+    if _is_named(old) and _name(old) == _name(new):
+        return likeness(old, new) >= _NAMESAKE_LIKENESS
+    least = _NEIGHBOUR_LIKENESS if old.path == new.path else _STRANGER_LIKENESS
+    return _is_telling(old) and (likeness(old, new) >= least or (_shape(old) or False) == _shape(new))
 
 
 def _jaccard(first: Sequence[int], second: Sequence[int]) -> float:
@@ -260,5 +268,5 @@ def _is_named(unit: Unit) -> bool:
 
 def _shape(unit: Unit) -> Hashable:
     if unit.digest and _tokens(unit) >= _TELLING_SHAPE_TOKENS and unit.metrics.get("cyclomatic", 0) > 3:
-        return tuple(unit.metrics.get(key) for key in _SHAPE)
+        return tuple(unit.metrics.get(key) for key in SHAPE_KEYS)
     return None
