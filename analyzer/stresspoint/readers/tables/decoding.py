@@ -14,6 +14,8 @@ _MARKS = (
 )
 # Western text has accented letters among plain ones; other scripts fill whole words with high bytes.
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4}")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_INVISIBLE = re.compile("[\ufeff\u200b]|\x1b\\[[0-9;]*m")
 
 
 def decode_table(content: bytes, name: str, encoding: str | None) -> tuple[str, tuple[str, ...]]:
@@ -27,11 +29,10 @@ def decode_table(content: bytes, name: str, encoding: str | None) -> tuple[str, 
     except UnicodeError as error:
         if certain:
             raise InputError(f"{name}: not {certain} text, or cut short; name its encoding with --encoding") from error
-        guess = _guessed_encoding(content)
-        text = content.decode(guess, errors="replace")
+        text, guess = _guessed(content)
         notes = (f"not UTF-8, so read as {guess}; if names look wrong, give --encoding",)
-    # DOS programs end a file with Ctrl-Z, and joined files have marks in the middle.
-    text = text.rstrip("\x1a\0").replace("\ufeff", "").replace("\u200b", "")
+    # DOS programs end a file with Ctrl-Z, joined files have marks in the middle, and captured output has colours.
+    text = _INVISIBLE.sub("", text.rstrip("\x1a\0"))
     if "\0" in text:
         raise InputError(f"{name}: not a table but a binary file; give CSV, TSV, ARFF or xlsx")
     return text, notes
@@ -48,10 +49,16 @@ def _evident_encoding(content: bytes) -> str | None:
     return None
 
 
-def _guessed_encoding(content: bytes) -> str:
+def _guessed(content: bytes) -> tuple[str, str]:
+    mixed = content.decode(errors="surrogateescape")
+    stray = len(_STRAY_BYTE.findall(mixed))
+    if sum(not char.isascii() for char in mixed) >= 2 * stray:
+        # UTF-8, into which someone pasted a line from an older file.
+        repaired = _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
+        return repaired, "UTF-8 mixed with cp1252"
     if _FOREIGN_WORD.search(content):
         from charset_normalizer import from_bytes
 
         if best := from_bytes(content).best():
-            return best.encoding
-    return "cp1252"
+            return str(best), best.encoding
+    return content.decode("cp1252", errors="replace"), "cp1252"

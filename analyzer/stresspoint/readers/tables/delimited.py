@@ -14,10 +14,11 @@ from stresspoint.readers.tables.numbers import parse_number
 _SEPARATORS = "\t;|, "
 _ONE_COLUMN = "\0"
 _SAMPLE_LINES = 200
-# `#12` is a ticket's number and `#,` a column's title.
-_COMMENT = re.compile(r"[ \t]*(#(?![0-9,;\t]|N/A)|// )")
+# `#12` is a ticket's number, `#,` a column's title, and `#DIV/0!` a formula that failed.
+_COMMENT = re.compile(r"[ \t]*(#(?![0-9,;\t|]|N/A|[A-Z/0]+[!?]|#+[,;\t])|// |```)")
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _FIELD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\n])|([^ \t\n]+)')
+_PARTING_COMMA = re.compile(r"[^0-9],|,[^0-9]")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9.]+(,[0-9]+)?([eE][-+]?[0-9]+)?")
 
 
@@ -40,7 +41,10 @@ def delimited_grid(text: str, name: str, options: TableOptions) -> Grid:
         after_gap = not row
     comments = [line for line in lines[: rows[0].line - 1] if _COMMENT.match(line)] if rows else []
     comment = next(_records([comments[-1].lstrip("#/ \t")], separator, ""), (0, []))[1] if comments else []
-    return Grid(rows=rows, separator=separator, comment=trimmed(comment))
+    among_rows = enumerate(lines[rows[0].line : rows[-1].line + 1], rows[0].line + 1) if rows and "#" in text else ()
+    disabled = [str(number) for number, line in among_rows if _COMMENT.match(line) and re.search("[0-9]", line)]
+    notes = (f"not read, as # starts a comment: line {', '.join(disabled[:10])}",) if disabled else ()
+    return Grid(rows=rows, separator=separator, comment=trimmed(comment), notes=notes)
 
 
 def _is_decoration(line: str) -> bool:
@@ -81,6 +85,9 @@ def _separator(sample: Sequence[str], options: TableOptions) -> str:
     if _is_one_column(sample, options):
         return _ONE_COLUMN
     fits = {separator: _fit(sample, separator) for separator in _SEPARATORS}
+    parted_words = sum(bool(_PARTING_COMMA.search(line)) for line in sample) > len(sample) / 2
+    if parted_words and fits[","][0] >= 0.9 * fits[" "][0] and fits[","][1] >= fits[" "][1] - 0.5:
+        del fits[" "]
     best = max(regularity for regularity, _ in fits.values())
     if not best:
         return _ONE_COLUMN
@@ -99,8 +106,6 @@ def _fit(sample: Sequence[str], separator: str) -> tuple[float, float]:
         return 0, 0
     cells = [cell for record in records[-20:] for cell in record if cell]
     numbers = sum(parse_number(cell) is not None for cell in cells) / max(len(cells), 1)
-    if separator == " " and any(re.search(r"[,;|]$|[^0-9][,;]|[,;][^0-9]", cell) for cell in records[-1]):
-        numbers /= 4
     return widths[width] / len(records), numbers
 
 
@@ -110,7 +115,7 @@ def _is_one_column(sample: Sequence[str], options: TableOptions) -> bool:
     if not body:
         return False
     if all(is_date(line) for line in body) and not re.search("[,;\t|]", sample[0]):
-        return not all(re.search("[,;\t|][0-9 ]*$", line) for line in body)
+        return not all(re.search("[,;\t|] ?[0-9]{1,3}$", line) for line in body)
     if not all(_DECIMAL_COMMA.fullmatch(line) for line in body):
         return False
     if options.decimal == "comma":

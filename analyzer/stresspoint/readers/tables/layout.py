@@ -15,6 +15,8 @@ _SAMPLE_ROWS = 60
 _SUMMARY = re.compile(
     r"((grand |sub-?)?totals?|sum|summe|gesamt(summe|ergebnis)?|somme|totale|average|avg|mean)( \(.*\))?:?", re.I
 )
+_UNIT = re.compile(r"\(\D*\)|\[\D*\]|[-%#]|m?s|sec(ond)?s?|min(ute)?s?|h|hours?|days?|weeks?|count|lines", re.I)
+_DAMAGED = re.compile(r"^(-?inf(inity)?|nan?|n/a|null|none|\W+|#.*)$|^[0-9]|\s[0-9.,]+$", re.I)
 _CORNER_TITLES = frozenset({"name", "module", "unit", "id", "test", "from", "state", "from/to", "from\\to"})
 
 
@@ -43,6 +45,8 @@ def find_layout(grid: Grid, has_header: bool | None) -> Layout:
     else:
         header, above = rows[at].cells, rows[:at]
         body = [row for row in rows[at + 1 :] if row.cells != header or _kind(header[-1])]
+        if kinds and len(body) > 1 and _is_units(body[0]):
+            above = [*above, body.pop(0)]
         if grid.separator == " " and len(header) == width - 1:
             # R and pandas give the column of row names no title.
             header = ("", *header)
@@ -54,6 +58,11 @@ def find_layout(grid: Grid, has_header: bool | None) -> Layout:
 
 def _kind(cell: str) -> str:
     return "number" if parse_number(cell) is not None else "date" if is_date(cell) else ""
+
+
+def _is_units(row: Row) -> bool:
+    """As in a second line of the header: `(hours)`, `[s]`, `-`."""
+    return all(not cell or _UNIT.fullmatch(cell) for cell in row.cells)
 
 
 def _value_columns(rows: Sequence[Row]) -> dict[int, str]:
@@ -86,8 +95,10 @@ def _header_index(rows: Sequence[Row], first: int, kinds: dict[int, str], width:
         return candidates[0] if candidates else None
     if not candidates:
         return first if first < len(rows) - 1 and _titles_are_numbers(rows[first], rows[first + 1], kinds) else None
+    candidates = [index for index in candidates if not _is_units(rows[index])] or candidates
     if width == 1 or spaced:
-        return candidates[-1]
+        # Below a title, but above a first value that is damaged.
+        return ([index for index in candidates if not _DAMAGED.search(rows[index].cells[-1])] or candidates[:1])[-1]
     # What stands above a gap is a heading, however many cells it has.
     block = max((index for index in candidates if rows[index].after_gap), default=0)
     return max((index for index in candidates if index >= block), key=lambda index: sum(map(bool, rows[index].cells)))

@@ -12,6 +12,7 @@ _YES = "1 1.0 1,0 y yes t true x ✓ ✔ on ja j wahr oui vrai si sí verdadero 
 _NO = "0 0.0 0,0 n no f false off nein falsch non faux falso clean non-defective nondefective not-defective"
 _LABELS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．－＋％", "0123456789.-+%")
 _SPACES = " '’\u00a0\u202f\u2009"
 _NUMBER = re.compile(
     rf"(?P<sign>[-+−]?)(?P<digits>\.?[0-9][0-9.,{_SPACES}]*|,[0-9]+)"
@@ -50,6 +51,8 @@ def parse_number(text: str, decimal_mark: str = ".") -> Number | None:
     if text.isascii() and text.isdigit():
         # `int` refuses more than 4,300 digits, which a path count can have.
         return int(text) if len(text) < 600 else int(Decimal(text))
+    if not text.isascii():
+        text = text.translate(_FULL_WIDTH)
     if is_ambiguous(text) and decimal_mark not in text:
         return int(re.sub("[.,]", "", text).replace("−", "-"))
     match = _NUMBER.fullmatch(text)

@@ -68,7 +68,7 @@ def _grid(content: bytes, name: str, options: TableOptions) -> Grid:
     if re.match(r'\s*(<(!doctype|html|\?xml|table)\b|\[?\s*\{\s*")', text, re.IGNORECASE):
         raise InputError(f"{name}: HTML, XML or JSON where a table is wanted; save it as xlsx or CSV")
     grid = arff_grid(text, name) if is_arff(text) else delimited_grid(text, name, options)
-    return structs.replace(grid, notes=notes)
+    return structs.replace(grid, notes=(*notes, *grid.notes))
 
 
 def _check_widths(layout: Layout, grid: Grid, name: str) -> None:
