@@ -1,0 +1,119 @@
+"""The words of C, and a unit's tokens as Halstead counts them and as its digest sees them. All text is masked."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from stresspoint.frontends.interface import token_digest
+
+
+def word_set(text: str) -> frozenset[bytes]:
+    return frozenset(text.encode().split())
+
+
+NAME = rb"[A-Za-z_$\x80-\xff][\w$\x80-\xff]*+"
+TOKEN = (
+    rb"[A-Za-z_$\x80-\xff][\w$\x80-\xff]*+|[(),;{}\[\]]|\"[^\"\n]*+\"|->|\.?[0-9](?:[eEpP][-+]|[\w.])*+"
+    rb"|&&|\|\||\+\+|--|<<=?|>>=?|[-+*/%&|^<>=!]=|'[^'\n]{1,32}+'|\.\.\.|::|\S"
+)
+_TOKEN = re.compile(rb"\s*+(" + TOKEN + rb")")
+_NAME_START = frozenset(byte for byte in range(256) if re.match(NAME, bytes([byte])))
+
+BASIC_TYPES = word_set("""
+    void char short int long float double signed unsigned bool _Bool _Complex _Imaginary __int128 __int64 __signed__
+    __signed __complex__ _Decimal32 _Decimal64 _Decimal128 _Float16 _Float32 _Float64 _Float128 __auto_type
+""")
+TAG_WORDS = word_set("struct union enum")
+QUALIFIERS = word_set("""
+    const volatile restrict _Atomic __restrict __restrict__ __const __const__ __volatile __volatile__ static extern
+    auto register typedef inline __inline __inline__ __forceinline _Noreturn constexpr thread_local _Thread_local
+    __thread __extension__
+""")
+TYPE_OPERATORS = word_set("typeof __typeof __typeof__ typeof_unqual __typeof_unqual__ _BitInt")
+ATTRIBUTE_WORDS = word_set("__attribute__ __attribute __declspec alignas _Alignas _Pragma __pragma")
+ASM_WORDS = word_set("asm __asm __asm__ _asm")
+DECLARATIVE = BASIC_TYPES | TAG_WORDS | QUALIFIERS | TYPE_OPERATORS | ATTRIBUTE_WORDS
+STATEMENT_WORDS = word_set("if else for while do switch case default return break continue goto")
+OPERATOR_WORDS = word_set("sizeof alignof _Alignof __alignof__ __alignof _Generic")
+KEYWORDS = DECLARATIVE | STATEMENT_WORDS | OPERATOR_WORDS | ASM_WORDS
+
+_SIGNS = word_set("""
+    ( [ { , ; . -> ++ -- & * + - ~ ! / % << >> < > <= >= == != ^ | && || ? : :: ... = *= /= %= += -= <<= >>= &= ^= |=
+""")
+OPERATORS = _SIGNS | STATEMENT_WORDS | OPERATOR_WORDS | ASM_WORDS
+# A bracket pair is one operator, counted at its opening.
+UNCOUNTED = DECLARATIVE | word_set(") ] }")
+
+CLOSERS = {b"(": b")", b"[": b"]", b"{": b"}"}
+_CLOSING = frozenset(CLOSERS.values())
+
+
+def tokenize(code: bytes) -> list[bytes]:
+    return _TOKEN.findall(code.rstrip())
+
+
+def is_word(token: bytes) -> bool:
+    return bool(token) and token[0] in _NAME_START
+
+
+def is_name(token: bytes) -> bool:
+    return bool(token) and token[0] in _NAME_START and token not in KEYWORDS
+
+
+def looks_like_macro(name: bytes) -> bool:
+    """Whether a name is written as macros are by custom: `API`, `Py_BEGIN_ALLOW_THREADS`, `__init`."""
+    return name.startswith(b"__") or name.rpartition(b"_")[2].isupper() or name.isupper()
+
+
+def bracket_partners(tokens: Sequence[bytes]) -> dict[int, int]:
+    """For each bracket that has a partner, the partner's index."""
+    partners = {}
+    opened: list[int] = []
+    for index, token in enumerate(tokens):
+        if token in CLOSERS:
+            opened.append(index)
+        elif token in _CLOSING and opened and CLOSERS[tokens[opened[-1]]] == token:
+            partners[index] = opened.pop()
+            partners[partners[index]] = index
+    return partners
+
+
+def split_at_commas(tokens: Sequence[bytes]) -> list[list[bytes]]:
+    """The items of a list; a comma inside brackets divides nothing."""
+    items: list[list[bytes]] = [[]]
+    depth = 0
+    for token in tokens:
+        if token == b"," and not depth:
+            items.append([])
+            continue
+        depth += (token in CLOSERS) - (token in _CLOSING)
+        items[-1].append(token)
+    return items
+
+
+def halstead_counts(
+    tokens: Iterable[bytes],
+    type_names: Iterable[bytes],
+    operator_tokens: frozenset[bytes] = OPERATORS,
+    uncounted: frozenset[bytes] = UNCOUNTED,
+) -> tuple[dict[bytes, int], dict[bytes, int]]:
+    """Operators and operands. `type_names` has an entry for each occurrence of a name as a type, which is neither."""
+    operands = Counter(tokens)
+    take = operands.pop
+    operators = {token: take(token) for token in sorted(operator_tokens.intersection(operands))}
+    for token in uncounted.intersection(operands):
+        take(token)
+    for name in type_names:
+        left = take(name, 0) - 1
+        if left > 0:
+            operands[name] = left
+    return operators, operands
+
+
+def code_digest(tokens: Sequence[bytes], own_name: bytes, shape: object) -> str:
+    """Leaves out what a rename or a formatter changes: the unit's name, braces, and where a string is divided.
+
+    `shape` stands in for the braces: it must differ when they group the statements differently.
+    """
+    joined = b"\0".join(tokens).replace(b"\0{", b"").replace(b"\0}", b"").replace(b'"\0"', b"")
+    return token_digest([(b"\0" + joined).replace(b"\0" + own_name + b"\0", b"\0\0"), repr(shape).encode()])

@@ -1,0 +1,183 @@
+"""Turns one function definition into its facts."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping, Sequence
+from functools import cache
+from itertools import accumulate
+
+import tree_sitter_c
+from msgspec import Struct
+from tree_sitter import Language, Node, Parser
+
+from stresspoint.frontends.c.expressions import PARAMETER
+from stresspoint.frontends.c.outline import Definition, nested_definitions
+from stresspoint.frontends.c.preprocessor import Preprocessed
+from stresspoint.frontends.c.repair import repair
+from stresspoint.frontends.c.statement_macros import StatementMacros
+from stresspoint.frontends.c.statements import StatementWalker
+from stresspoint.frontends.c.tokens import code_digest, halstead_counts, tokenize
+from stresspoint.frontends.interface import MAX_NESTING
+from stresspoint.frontends.treesitter import TooDeepError, error_nodes
+from stresspoint.model.facts import UnitFacts, Variable
+
+_ALL_BUT_BRACKETS = bytes(range(256)).translate(None, b"([{}])")
+_BRACKETS_TO_STEPS = bytes.maketrans(b"([{}])", b"\x01\x01\x01\xff\xff\xff")
+_BLANK_OUT = bytes(byte if byte == ord("\n") else ord(" ") for byte in range(256))
+_DEEPEST_FUNCTION = 20
+
+
+class Reading(Struct):
+    """A unit, and the line of its first syntax error."""
+
+    unit: UnitFacts
+    error_line: int | None
+
+
+class _Parsed(Struct):
+    """A definition whose `body` is without its `nested` functions. `walker` has been over it."""
+
+    walker: StatementWalker
+    root: Node
+    body: bytes
+    nested: Sequence[Definition] = ()
+
+
+class _Place(Struct):
+    """The lines of a definition's head text, first token and opening brace, and the functions around it."""
+
+    head_line: int
+    start_line: int
+    body_line: int
+    enclosing: Sequence[str]
+
+
+@cache
+def _language() -> Language:
+    return Language(tree_sitter_c.language())
+
+
+class UnitReader:
+    """Reads the definitions of one file."""
+
+    def __init__(self, source: Preprocessed, macros: StatementMacros) -> None:
+        self._source = source
+        self._macros = macros
+        self._macro_use = re.compile(b"|".join(map(re.escape, macros))) if macros else None
+        self._parser = Parser(_language())
+
+    def read(self, code: bytes, definition: Definition, line: int, enclosing: Sequence[str] = ()) -> list[Reading]:
+        """The unit whose head is on `line`, and after it those nested in it. Raises `TooDeepError`."""
+        head = definition.head
+        start_line = line + code.count(b"\n", head, head + definition.signature.start)
+        place = _Place(line, start_line, line + code.count(b"\n", head, definition.body), enclosing)
+        body = code[definition.body : definition.end]
+        if bracket_depth_exceeds(body, MAX_NESTING) or len(enclosing) > _DEEPEST_FUNCTION:
+            raise TooDeepError(start_line)
+        parsed = self._parse(body, definition, place)
+        unit = self._facts(code, definition, place, parsed)
+        errors = error_nodes(parsed.root)
+        readings = [Reading(unit, place.body_line + errors[0].start_point[0] if errors else None)]
+        if parsed.nested:
+            line, position = place.body_line, 0
+            names = [*enclosing, definition.signature.name.decode(errors="replace")]
+            for inner in parsed.nested:
+                line, position = line + body.count(b"\n", position, inner.head), inner.head
+                readings += self.read(body, inner, line, names)
+            _separate(unit, [reading.unit for reading in readings[1:]])
+        return readings
+
+    def _parse(self, body: bytes, definition: Definition, place: _Place) -> _Parsed:
+        """Nearly all bodies parse as they stand, so only the others pay for repair."""
+        if self._macro_use is None or not self._macro_use.search(body):
+            root = self._parser.parse(body).root_node
+            if not root.has_error and not (walker := _walk(root, body, definition, place)).doubtful:
+                return _Parsed(walker, root, body)
+        nested = nested_definitions(body)
+        own = bytearray(body)
+        for inner in nested:
+            own[inner.head : inner.end] = own[inner.head : inner.end].translate(_BLANK_OUT)
+        repaired = repair(bytes(own), self._macros)
+        root = self._parser.parse(repaired).root_node
+        return _Parsed(_walk(root, repaired, definition, place), root, bytes(own), nested)
+
+    def _facts(self, code: bytes, definition: Definition, place: _Place, parsed: _Parsed) -> UnitFacts:
+        signature, head, walker = definition.signature, definition.head, parsed.walker
+        name = signature.name.decode(errors="replace")
+        if recursion := [call.line for call in walker.calls if call.target == name]:
+            walker.flow.mark(recursion[0], "recursion")
+        graph = walker.finish()
+        tokens = tokenize(code[head + signature.name_start : definition.body] + parsed.body)
+        parameters = []
+        line, position = place.head_line, head
+        for parameter, end in signature.parameters:
+            line, position = line + code.count(b"\n", position, head + end), head + end
+            parameters.append(Variable(parameter.name.decode(errors="replace"), line, parameter.levels))
+            walker.type_names += parameter.type_names
+        operators, operands = halstead_counts(tokens, walker.type_names)
+        shape = (signature.specifiers, walker.blocks, [depth for _, _, depth in graph.constructs])
+        end_line = place.body_line + parsed.body.count(b"\n")
+        return UnitFacts(
+            name=".".join([*place.enclosing, name]),
+            start_line=place.start_line,
+            end_line=end_line,
+            graph=graph,
+            operators=operators,
+            operands=operands,
+            digest=code_digest(tokens, signature.name, shape),
+            statements=walker.statements,
+            code_lines=lines_between(self._source.code_lines, place.start_line, end_line),
+            comment_lines=lines_between(self._source.comment_lines, place.start_line, end_line),
+            parameters=parameters,
+            locals=walker.locals,
+            calls=walker.calls,
+            data_references=walker.data_references,
+            reads=_decoded(walker.reads),
+            writes=_decoded(walker.writes),
+            written_parameters=_decoded(walker.written_parameters),
+            result_line=walker.result_line,
+            damaged=parsed.root.has_error or not definition.balanced,
+        )
+
+
+def _walk(root: Node, body: bytes, definition: Definition, place: _Place) -> StatementWalker:
+    walker = StatementWalker(_language(), body, place.body_line, place.start_line)
+    for parameter, _ in definition.signature.parameters:
+        walker.names[parameter.name] = PARAMETER
+    try:
+        for child in root.named_children:
+            walker.walk(child)
+    except RecursionError:
+        raise TooDeepError(place.start_line) from None
+    return walker
+
+
+def _separate(outer: UnitFacts, nested: Sequence[UnitFacts]) -> None:
+    """Gives nested functions their own lines, and points the calls that can see them at them."""
+    inner_lines = {line for unit in nested for line in range(unit.start_line, unit.end_line + 1)}
+    inner_lines -= {outer.start_line, outer.end_line, *outer.statements}
+    outer.code_lines = [line for line in outer.code_lines if line not in inner_lines]
+    outer.comment_lines = [line for line in outer.comment_lines if line not in inner_lines]
+    names = {unit.name for unit in nested}
+    variables = {variable.name for variable in (*outer.parameters, *outer.locals)}
+    for unit in (outer, *nested):
+        for call in unit.calls:
+            if f"{outer.name}.{call.target}" in names:
+                call.target = f"{outer.name}.{call.target}"
+    for unit in nested:
+        unit.reads = {name: line for name, line in unit.reads.items() if name not in variables}
+        unit.writes = {name: line for name, line in unit.writes.items() if name not in variables}
+
+
+def bracket_depth_exceeds(code: bytes, limit: int) -> bool:
+    """A check that is quick enough to make before the parser spends its time."""
+    steps = code.translate(_BRACKETS_TO_STEPS, _ALL_BUT_BRACKETS)
+    return len(steps) > limit and max(accumulate(memoryview(steps).cast("b"))) > limit
+
+
+def lines_between(lines: Sequence[int], first: int, last: int) -> Sequence[int]:
+    return lines[bisect_left(lines, first) : bisect_right(lines, last)]
+
+
+def _decoded(lines: Mapping[bytes, int]) -> dict[str, int]:
+    return {name.decode(errors="replace"): line for name, line in lines.items()}
