@@ -53,11 +53,10 @@ def compare_builds(
     chosen = stored_baseline(project, baseline_file)
     linked = linked or (chosen is not None and needs_linking(chosen.baseline.metrics))
     sides = measure_sides(project, old, new, options, linked=linked)
-    if chosen is None:
-        chosen = fitted_baseline(_candidates(*sides))
-    else:
-        for side in sides:
-            check_level(chosen, side)
+    own = (ChosenBaseline(side.baseline, side.name) for side in sides if side.baseline)
+    chosen = chosen or next(own, None) or fitted_baseline(_candidates(*sides))
+    for side in sides if chosen.file else ():
+        check_level(chosen, side)
     return _compared(conform(sides[0], chosen.baseline), conform(sides[1], chosen.baseline), chosen)
 
 

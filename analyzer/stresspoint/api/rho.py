@@ -60,15 +60,16 @@ def make_baseline(
     metrics: Sequence[str] = (),
 ) -> RelativeComplexity:
     """Fits a scale on the source or on a table, and scores that same build. `save_baseline` freezes it."""
-    measurements = source_or_table(project, rev, table, options, linked=needs_linking(metrics))
+    measurements = source_or_table(project, rev, table, options, linked=bool(metrics))
     baseline = fit_on(measurements, _chosen_metrics(metrics, measurements))
     return replace(
         _scored(measurements, ChosenBaseline(baseline, None)), cautions=tuple(_cautions(baseline, measurements))
     )
 
 
-def save_baseline(fitted: RelativeComplexity, path: FilePath) -> None:
-    write_atomically(path, encode_baseline(fitted.baseline, fitted.measurements))
+def save_baseline(fitted: RelativeComplexity, path: FilePath, *, scale_only: bool = False) -> None:
+    """With `scale_only` the file is tiny, but cannot be a side of `delta`."""
+    write_atomically(path, encode_baseline(fitted.baseline, fitted.measurements, scale_only=scale_only))
 
 
 def relative_complexity(

@@ -12,6 +12,7 @@ from stresspoint.model.errors import InputError
 from stresspoint.readers.tables import TableOptions
 from stresspoint.scoring.measurements import Measurements
 from stresspoint.sources.location import locate
+from stresspoint.sources.patterns import path_matcher
 from stresspoint.sources.trees import WorkTree
 
 
@@ -25,13 +26,23 @@ def measure_sides(
         raise InputError("standard input can be only one of the two sides")
     words = (old, new)
     stored = [read_measurements(word, options) if word and _is_file(project, word) else None for word in words]
-    scopes = [side.paths for side in stored if side and side.paths]
-    if scopes and "" in project.named:
-        project = project.within(scopes[0])
+    folders = [word if word and os.path.isdir(word) else None for word in words]
+    scope = next((side.paths for side in stored if side and side.paths), ())
+    if scope and "" in project.named and all(Path(folder, scope[0]).exists() for folder in folders if folder):
+        project = project.within(scope)
     first, second = (
         _narrowed(side, project) if side else _from_source(project, word, linked)
         for side, word in zip(stored, words, strict=True)
     )
+    if folders[0] and not folders[1]:
+        first, second = _aligned(project, folders[0], first, second)
+    elif folders[1] and not folders[0]:
+        second, first = _aligned(project, folders[1], second, first)
+    _check_comparable(project, first, second)
+    return first, second
+
+
+def _check_comparable(project: Project, first: Measurements, second: Measurements) -> None:
     if not first.build.units and not second.build.units:
         place = ", ".join(path or "." for path in project.named)
         raise InputError(f"no source found in {place}, in {first.name} or in {second.name}")
@@ -40,7 +51,44 @@ def measure_sides(
             f"{first.name} is measured in {first.build.level}s and {second.name} in {second.build.level}s; "
             "give the --level of the stored side"
         )
-    return first, second
+
+
+def _aligned(
+    project: Project, folder: str, side: Measurements, other: Measurements
+) -> tuple[Measurements, Measurements]:
+    """A folder may stand for the whole of the other side or for one of its folders: whichever shares most files."""
+    own, theirs = {unit.path for unit in side.build.units}, {unit.path for unit in other.build.units}
+    resolved = Path(folder).resolve()
+    in_project = f"{resolved.relative_to(project.root).as_posix()}/" if project.root in resolved.parents else ""
+    sample = min(theirs, default="")
+    above = (sample[: index + 1] for index, char in enumerate(sample) if char == "/")
+    prefixes = ["", in_project, *(prefix for prefix in above if all(path.startswith(prefix) for path in theirs))]
+    prefix = max(prefixes, key=lambda prefix: sum(prefix + path in theirs for path in own))
+    if not prefix:
+        return side, other
+    if prefix == in_project:
+        return _rerooted(side, "", prefix), _rerooted(other, prefix, prefix)
+    return side, _rerooted(other, prefix, "")
+
+
+def _rerooted(side: Measurements, old: str, new: str) -> Measurements:
+    """The units under the folder `old`, as if they were under `new`."""
+
+    def moved(text: str) -> str:
+        return new + text.removeprefix(old)
+
+    units = [
+        replace(
+            unit,
+            id=moved(unit.id),
+            path=moved(unit.path),
+            name=moved(unit.name) if unit.name == unit.path else unit.name,
+            callees=tuple(map(moved, unit.callees)),
+        )
+        for unit in side.build.units
+        if unit.path.startswith(old)
+    ]
+    return replace(side, build=replace(side.build, units=units))
 
 
 def _range_ends(project: Project, text: str) -> tuple[str, str | None]:
@@ -63,10 +111,12 @@ def _is_file(project: Project, word: str) -> bool:
 
 
 def _narrowed(side: Measurements, project: Project) -> Measurements:
-    if "" in project.named or side.origin == "table":
-        return side
-    folders = tuple(f"{path}/" for path in project.named)
-    units = [unit for unit in side.build.units if f"{unit.path}/".startswith(folders)]
+    """What is left out of source is left out of a stored side too, or it would seem to have been removed."""
+    folders = tuple(path and f"{path}/" for path in project.named)
+    excluded = path_matcher(project.settings.exclude)
+    paths = {unit.path for unit in side.build.units}
+    kept = {path for path in paths if not path or (f"{path}/".startswith(folders) and not excluded(path))}
+    units = [unit for unit in side.build.units if unit.path in kept]
     return replace(side, build=replace(side.build, units=units))
 
 

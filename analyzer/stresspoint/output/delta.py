@@ -14,7 +14,7 @@ from stresspoint.stored.encoding import unlimited_digits
 
 # The metrics that a reviewer can picture come first; the rest follow by their part in the delta.
 _TOLD_FIRST = ("cyclomatic", "cognitive", "nesting", "loc")
-_MOVES_SHOWN = 5
+_MOVES_SHOWN = 4
 
 
 def changes_fields(changes: Changes | None) -> dict[str, object]:
@@ -30,11 +30,15 @@ def moves_text(moves: Sequence[MetricMove], most: int | None = _MOVES_SHOWN) -> 
 
 
 def _value(value: float, move: MetricMove) -> str:
+    if abs(value) < 10**12 and value == int(value):
+        return number(int(value))
     return number(value, 3 if number(move.old) == number(move.new) else 1)
 
 
 def remark(change: UnitDelta) -> str:
     """What the delta alone would hide."""
+    if change.unit.damaged or (change.old and change.old.damaged):
+        return "only partly parsed, so the numbers may be off"
     if change.misleading:
         return "grew, though rho fell through a negative weight"
     return "comments or layout only" if change.effect == "cosmetic" else ""

@@ -89,13 +89,13 @@ def trend_table(trend: Trend, screen: Screen) -> str:
 def _build_row(build: TrendBuild) -> list[str]:
     opening = [build.revision.label, build.revision.date[:10], number(build.units), number(build.system_rho, 2)]
     changes = build.changes
-    if changes is None or not changes.units:
+    if changes is None or not changes.churn:
         return [*opening, "", "", "", ""]
     return [*opening, *map(_net, (changes.changed, changes.added, changes.removed)), number(changes.churn, 1)]
 
 
 def _net(part: Part) -> str:
-    return signed(part.net, 1) if part.units else ""
+    return signed(part.net, 1) if part.churn else ""
 
 
 def _riser_row(history: UnitHistory) -> list[str]:

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from stresspoint.metrics.catalog import DEFINITIONS_VERSION
 from stresspoint.model.build import Build, Unit
-from stresspoint.scoring.baseline import SOURCE_METRICS, Metrics
+from stresspoint.scoring.baseline import SOURCE_METRICS, Baseline, Metrics
 
 Origin = Literal["source", "export", "table"]
 
@@ -26,6 +26,8 @@ class Measurements(Struct, frozen=True, kw_only=True):
     inputs: tuple[str, ...] = SOURCE_METRICS
     paths: tuple[str, ...] = ()
     header: bool = True
+    # The scale that was stored with them.
+    baseline: Baseline | None = None
 
     @property
     def keys(self) -> Sequence[str]:

@@ -57,7 +57,7 @@ class _File(_Scale, kw_only=True):
     measurements: list[_Row]
 
 
-def encode_baseline(baseline: Baseline, measurements: Measurements) -> bytes:
+def encode_baseline(baseline: Baseline, measurements: Measurements, *, scale_only: bool = False) -> bytes:
     units = measurements.build.units
     kept = [key for key in measurements.keys if key in baseline.inputs or key in _ALSO_KEPT]
     first = units[0].metrics
@@ -73,7 +73,7 @@ def encode_baseline(baseline: Baseline, measurements: Measurements) -> bytes:
             "header": measurements.header,
             "constants": constants,
             "columns": columns,
-            "measurements": [_row(unit, columns) for unit in units],
+            "measurements": [] if scale_only else [_row(unit, columns) for unit in units],
         }
     )
 
@@ -96,9 +96,14 @@ def read_baseline(path: FilePath) -> Baseline:
     return _baseline(scale, str(path))
 
 
-def decode_baseline(content: bytes, name: str) -> tuple[Baseline, Measurements]:
+def decode_baseline(content: bytes, name: str) -> Measurements:
+    """The build that it was fitted on."""
     stored = decode_stored(content, name, KIND, VERSION, _File)
     baseline = _baseline(stored, name)
+    if not stored.measurements:
+        raise InputError(f"{name}: this baseline holds only its scale, no units; use a snapshot or a revision")
+    if not set(stored.inputs) <= {*stored.columns, *stored.constants}:
+        raise InputError(f"{name}: damaged baseline: its units lack some of its metrics; restore it, or fit it again")
     units = []
     for row in stored.measurements:
         if len(row.values) != len(stored.columns):
@@ -106,8 +111,14 @@ def decode_baseline(content: bytes, name: str) -> tuple[Baseline, Measurements]:
         metrics = dict(zip(stored.columns, row.values, strict=True)) | stored.constants
         units.append(bare_unit(row.id, metrics, stored.level, row.digest, unpack_sketch(row.sketch, name)))
     build = Build(units=units, revision=stored.revision, level=stored.level)
-    return baseline, Measurements(
-        name=name, build=build, origin=stored.origin, inputs=stored.inputs, paths=stored.paths, header=stored.header
+    return Measurements(
+        name=name,
+        build=build,
+        origin=stored.origin,
+        inputs=stored.inputs,
+        paths=stored.paths,
+        header=stored.header,
+        baseline=baseline,
     )
 
 

@@ -63,7 +63,7 @@ def decode_measurements(content: bytes, name: str) -> Measurements:
     document = parse_json(content, name)
     kind = document.get("kind") if isinstance(document, dict) else KIND
     if kind == baselines.KIND:
-        return baselines.decode_baseline(content, name)[1]
+        return baselines.decode_baseline(content, name)
     if kind is None and document.get("format_version") == VERSION:
         return _exported(document, name)
     stored = decode_stored(content, name, KIND, VERSION, _Snapshot)

@@ -16,6 +16,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--metrics", metavar="KEY,...", default="", help="fit on these (default: TP-3634's, or all of a table's)"
     )
+    parser.add_argument(
+        "--scale-only", action="store_true", help="leave out the units' measurements, which only delta needs"
+    )
     add_table_source(parser)
     add_source_arguments(parser)
 
@@ -35,9 +38,11 @@ def run(arguments: Namespace) -> int:
     console.report(arguments, fitted.cautions)
     file = arguments.output or shown_path(baseline_path(project))
     if file == "-":
-        console.write_out(encode_baseline(fitted.baseline, fitted.measurements).decode())
+        console.write_out(
+            encode_baseline(fitted.baseline, fitted.measurements, scale_only=arguments.scale_only).decode()
+        )
         return 0
-    save_baseline(fitted, file)
+    save_baseline(fitted, file, scale_only=arguments.scale_only)
     if arguments.format == "table":
         console.write_out(baseline_table(fitted, file, console.screen(Namespace())))
     else:
