@@ -12,7 +12,7 @@ def figure(value: float, digits: int = 3) -> str:
         return "unbounded"
     if value == 0:
         return "0"
-    if not 1e-3 <= abs(value) < 1e9:
+    if not 1e-4 <= abs(value) < 1e9:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
     text = f"{value:,.{max(0, digits - 1 - floor(log10(abs(value))))}f}"

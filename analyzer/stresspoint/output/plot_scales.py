@@ -55,7 +55,7 @@ def fit_scale(axis: Axis, values: Iterable[float | None], most: int, *, snug: bo
         low, high = (low - room if axis.low is None else low), low + room
     if axis.names:
         stride = ceil(len(axis.names) / most)
-        return Scale(low, high, False, list(enumerate(axis.names))[::-stride][::-1])
+        return Scale(low, high, False, [(float(at), name) for at, name in enumerate(axis.names)][::-stride][::-1])
     if axis.epoch is not None:
         return Scale(low, high, False, _date_ticks(axis.epoch, low, high, most))
     step = _round_step((high - low) / most)

@@ -62,7 +62,12 @@ class GapProcess(Process):
     def _pace(self, before: Floats, theta: Columns, span: float) -> Floats:
         """1 / the mean gap, with gaps censored at `span`, since a heavy tail may have no mean."""
         cumulative = theta[0] * self.cumulative(before, span * _NODES, theta[1:])
-        return -np.expm1(-cumulative[:, :1]) / (span * (total(np.exp(-cumulative) * _WEIGHTS) + _NODES[-1]))
+        return np.asarray(-np.expm1(-cumulative[:, :1]) / (span * (total(np.exp(-cumulative) * _WEIGHTS) + _NODES[-1])))
+
+    def scatter(self, data: FailureData, theta: Columns, horizon: float) -> Floats:
+        """A renewal count's is the squared coefficient of variation of its gaps. Over short waits it is still 1."""
+        surviving = np.exp(-theta[0] * self.cumulative(np.array([data.failures]), horizon * _NODES, theta[1:]))
+        return np.maximum(2 * total(surviving * _NODES * _WEIGHTS) / total(surviving * _WEIGHTS) ** 2 - 1, 1)
 
     def risk(self, data: FailureData, theta: Columns, waits: Floats, mission: float) -> Floats:
         before = data.failures + self.found(data, theta, waits)

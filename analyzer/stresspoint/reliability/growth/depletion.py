@@ -132,8 +132,8 @@ class PeriodDepletion(Depletion):
         hit = counts > 0
         # Periods of one length share their chance, so the search for the scale need not visit each.
         lengths, length_of = np.unique(data.widths, return_inverse=True)
-        shown = np.bincount(length_of, counts)
-        exposed = np.stack([np.bincount(length_of, row) for row in present])
+        shown = np.bincount(length_of, counts).astype(float)
+        exposed = np.stack([np.bincount(length_of, row) for row in present]).astype(float)
         if self.binomial:
             constant = total(_log_falling_factorial(present[:, hit], counts[hit])) - log_factorials(data)
         else:

@@ -75,7 +75,7 @@ class Forecaster(Struct, frozen=True):
         estimate = tuple(column[:1] for column in self.region.theta)
         fitted = earlier + self.process.found(self.data.unstarted(), estimate, past)[0]
         found = self.process.found(self.data, self.region.theta, waits)
-        low, high = self._count_range(found)
+        low, high = self._count_range(found, self.process.scatter(self.data, self.region.theta, horizon))
         faults = self.process.remaining(self.data, self.region.theta)
         if faults is not None and not self.process.random_total and self.process.fixed_share == 1:
             high = np.minimum(high, faults)
@@ -88,9 +88,9 @@ class Forecaster(Struct, frozen=True):
             high=(whole.failures + np.nanmax(high, axis=0)).tolist(),
         )
 
-    def _count_range(self, means: Floats) -> tuple[Floats, Floats]:
+    def _count_range(self, means: Floats, scatter: Floats | float = 1.0) -> tuple[Floats, Floats]:
         """The Poisson counts that each row can reach with the slack it has left: the profile predictive likelihood."""
-        slack = self.region.slack
+        slack = self.region.slack * scatter
 
         def within(counts: Floats) -> object:
             return xlogy(counts, counts / means) - counts + means <= slack

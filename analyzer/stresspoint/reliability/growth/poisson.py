@@ -114,7 +114,7 @@ class Weibull(FiniteProcess):
         rate, power = shape
         log_times = np.log(np.maximum(data.times, data.instant))
         log_cumulative = power * (np.log(rate) + log_times)
-        return np.log(power) + log_cumulative - log_times - np.exp(log_cumulative)
+        return np.asarray(np.log(power) + log_cumulative - log_times - np.exp(log_cumulative))
 
 
 class DelayedS(FiniteProcess):
@@ -127,7 +127,7 @@ class DelayedS(FiniteProcess):
         return np.where(x < 1e-4, x * x * (1 / 2 - x / 3 + x * x / 4), x - np.log1p(x))
 
     def log_slope(self, data: FailureData, shape: Columns) -> Floats:
-        return 2 * np.log(shape[0]) + np.log(np.maximum(data.times, data.instant)) - shape[0] * data.times
+        return np.asarray(2 * np.log(shape[0]) + np.log(np.maximum(data.times, data.instant)) - shape[0] * data.times)
 
 
 class InflectionS(FiniteProcess):
@@ -144,7 +144,7 @@ class InflectionS(FiniteProcess):
 
     def log_slope(self, data: FailureData, shape: Columns) -> Floats:
         x, delay = shape[0] * data.times, shape[1]
-        return np.log(shape[0] * (1 + delay)) - x - 2 * np.log1p(delay * np.exp(-x))
+        return np.asarray(np.log(shape[0] * (1 + delay)) - x - 2 * np.log1p(delay * np.exp(-x)))
 
 
 class Logarithmic(PoissonProcess):

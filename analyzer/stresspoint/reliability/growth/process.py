@@ -83,6 +83,10 @@ class Process(ABC):
     def remaining(self, data: FailureData, theta: Columns) -> Floats | None:
         """The faults left, or None if the model does not count faults."""
 
+    def scatter(self, data: FailureData, theta: Columns, horizon: float) -> Floats:
+        """The variance of the failures to come within `horizon`, over their mean."""
+        return np.ones_like(theta[0])
+
     def impossible(self, data: FailureData, theta: Columns) -> str:
         """Why the scale has no finite estimate, for a model where that can happen."""
         return ""
@@ -90,7 +94,7 @@ class Process(ABC):
 
 def stretched(place: Floats, most: float) -> Floats:
     """From 0 to `most`: evenly at first, so that the limit at 0 is an ordinary point, and then by ratios."""
-    return np.expm1(place * np.log1p(most))
+    return np.asarray(np.expm1(place * np.log1p(most)))
 
 
 def fault_count(place: Floats, least: float) -> Floats:
@@ -99,7 +103,7 @@ def fault_count(place: Floats, least: float) -> Floats:
 
 
 def total(terms: Floats) -> Floats:
-    return np.sum(terms, axis=-1, keepdims=True)
+    return np.asarray(np.sum(terms, axis=-1, keepdims=True))
 
 
 def log_factorials(data: FailureData) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import product
+from typing import Any
 
 import numpy as np
 from msgspec import Struct
@@ -17,6 +18,7 @@ _GRID_SIDE = {1: 64, 2: 24, 3: 8}
 _RAYS = {1: 2, 2: 32, 3: 72}
 _DEPTHS = {1: 24, 2: 7, 3: 5}
 _STARTS = 2
+_BENDS = 12
 # Candidates times steps in one pass: few enough for the processor's cache.
 _CELLS = 50_000
 _IMPOSSIBLE = -1e300
@@ -136,23 +138,23 @@ def _polish(surface: _Surface, start: Floats, low: Floats, high: Floats) -> Floa
         point[free] += (high - low)[free] * np.sin(angles) ** 2
         return point
 
-    angles = np.arcsin(np.sqrt(np.clip((start - low)[free] / (high - low)[free], 0, 1)))
+    def depth(angles: Floats) -> float:
+        return -float(surface.heights(place(angles)[None])[0])
+
+    angles: Floats = np.arcsin(np.sqrt(np.clip((start - low)[free] / (high - low)[free], 0, 1)))
     simplex = np.vstack([angles, angles + 0.04 * np.eye(len(angles))])
-    found = minimize(
-        lambda angles: -float(surface.heights(place(angles)[None])[0]),
-        angles,
-        method="Nelder-Mead",
-        options={"initial_simplex": simplex, "xatol": 1e-6, "fatol": 1e-9, "maxfev": 1500},
-    )
+    options: Any = {"initial_simplex": simplex, "xatol": 1e-6, "fatol": 1e-9, "maxfev": 1500}
+    found = minimize(depth, angles, method="Nelder-Mead", options=options)
     return place(found.x)
 
 
 def likelihood_region(process: Process, data: FailureData, maximum: Maximum, drop: float) -> Region:
     surface, floor = _Surface(process, data), maximum.log_likelihood - drop
-    # The region may bend on its way to a face, out of sight of the estimate; so look from the faces too.
     inside = maximum.places[surface.heights(maximum.places) >= floor]
-    anchors = np.unique(inside, axis=0) if len(surface.low) > 1 else inside[:1]
-    places = np.unique(np.vstack([inside, *(_fill(surface, anchor, floor) for anchor in anchors)]), axis=0)
+    places = _fill(surface, maximum.places[0], floor)
+    if len(surface.low) > 1:
+        places = _follow_bends(surface, np.vstack([places, inside]), floor)
+    places = np.unique(np.vstack([places, inside]), axis=0)
     blocks = [np.hstack([*maximum.theta, [[drop]]])]
     for shape, profile in surface.profiles(places):
         for scale in _scales(profile, floor):
@@ -161,6 +163,23 @@ def likelihood_region(process: Process, data: FailureData, maximum: Maximum, dro
     rows = rows[rows[:, -1] >= -_GAIN]
     reached = any(text and (places[:, axis] == value).any() for axis, value, text in surface.limits())
     return Region(tuple(rows.T[:-1, :, None]), np.maximum(rows[:, -1:], 0), reached)
+
+
+def _follow_bends(surface: _Surface, places: Floats, floor: float) -> Floats:
+    """Straight rays miss the tips of a bent region, so it is explored again from each tip for as long as that gains."""
+    for axis, sign in product(range(places.shape[1]), (1, -1)):
+        for _ in range(_BENDS):
+            reach = sign * places[:, axis]
+            if reach.max() >= max(sign * surface.low[axis], sign * surface.high[axis]):
+                break
+            tip = np.unique(places[reach >= reach.max() - np.ptp(reach) / 20], axis=0)
+            more = _fill(surface, tip[surface.heights(tip).argmax()], floor)
+            gain = (sign * more[:, axis]).max() - reach.max()
+            if gain > 0:
+                places = np.vstack([places, more[-2 * _RAYS[places.shape[1]] :]])
+            if gain <= np.ptp(reach) / 200:
+                break
+    return places
 
 
 def _fill(surface: _Surface, centre: Floats, floor: float) -> Floats:

@@ -53,7 +53,8 @@ def run(arguments: Namespace) -> int:
     from stresspoint.api.growth import FailureOptions, Questions, reliability_growth
     from stresspoint.output.growth import growth_chart, growth_json, growth_text
 
-    flags = vars(arguments) | {"models": tuple(name for names in arguments.model for name in names.split(","))}
+    arguments.models = tuple(name for names in arguments.model for name in names.split(","))
+    flags = vars(arguments)
     report = reliability_growth(
         arguments.file,
         Questions(**{name: flags[name] for name in Questions.__struct_fields__}),
