@@ -11,16 +11,19 @@ from stresspoint.output.terminal import Screen
 from stresspoint.output.text import printable
 from stresspoint.stored.files import write_atomically
 
+_NARROWEST = 40
 _BAR_WIDTH = 24
 _QUIET_SECONDS = 0.3
 _REDRAW_SECONDS = 0.1
 
 
 def screen(arguments: Namespace) -> Screen:
+    columns = os.environ.get("COLUMNS", "")
+    width = int(columns) if columns.isdecimal() and len(columns) < 6 else 0
     if getattr(arguments, "output", None) not in (None, "-") or not sys.stdout.isatty():
-        return Screen()
+        return Screen(max(width or Screen().width, _NARROWEST))
     colour = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    return Screen(max(os.get_terminal_size(sys.stdout.fileno()).columns or Screen().width, 40), colour)
+    return Screen(max(width or os.get_terminal_size(sys.stdout.fileno()).columns or Screen().width, _NARROWEST), colour)
 
 
 def deliver(arguments: Namespace, result: str, diagnostics: Iterable[Diagnostic] = ()) -> int:

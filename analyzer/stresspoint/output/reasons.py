@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from stresspoint.api.scan import RankedUnit
+from stresspoint.api.scan import RankedUnit, Ranking
 from stresspoint.metrics.catalog import BY_KEY
 from stresspoint.model.build import Number
 from stresspoint.output.text import counted, number
@@ -18,8 +18,15 @@ _NOUNS = {
 }
 
 
-def reasons(entry: RankedUnit) -> list[str]:
-    return [_phrase(trait, entry.unit.metrics) for trait in entry.traits]
+def reasons(ranking: Ranking, entry: RankedUnit) -> list[str]:
+    """What stands out in its code, then in its past."""
+    metrics = entry.unit.metrics
+    phrases = [_phrase(trait, metrics) for trait in ranking.norms.standing_out(entry.unit, ranking.by)]
+    if ranking.risk and ranking.risk.history:
+        from stresspoint.output.risk import history_reasons
+
+        phrases += history_reasons(ranking.risk.of(entry.index))
+    return phrases
 
 
 def _phrase(trait: str, metrics: Mapping[str, Number]) -> str:

@@ -32,6 +32,16 @@ class Screen(Struct, frozen=True):
             break_on_hyphens=False,
         )
 
+    def phrases(self, phrases: Sequence[str], indent: str) -> list[str]:
+        """Joined by semicolons, and broken between them rather than inside one."""
+        rows: list[str] = []
+        for phrase in phrases:
+            if rows and len(indent) + len(rows[-1]) + len(phrase) + 3 <= self.width:
+                rows[-1] += f"; {phrase}"
+            else:
+                rows[-1:] = [*(f"{row};" for row in rows[-1:]), phrase]
+        return [line for row in rows for line in self.paragraph(row, indent)]
+
     def table(self, header: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> list[str]:
         """`align` has `<` or `>` for each column. Cells are made printable here."""
         cells = [[printable(cell) for cell in row] for row in (header, *rows)]

@@ -16,10 +16,24 @@ def rank_order(units: Sequence[Unit], scores: Sequence[Number]) -> list[int]:
 
 
 def stress_point_count(top: int | str, units: int) -> int:
-    """`top` is a count, or a share such as `12%`, which is rounded up."""
-    text = str(top).strip()
+    return part_of(units, top, "top")
+
+
+def within_budget(lines: Sequence[Number], budget: int) -> list[bool]:
+    """Takes units in order, passing over any that the lines still left cannot pay for."""
+    left: Number = budget
+    taken = []
+    for cost in lines:
+        taken.append(0 < cost <= left)
+        left -= cost if taken[-1] else 0
+    return taken
+
+
+def part_of(whole: int, amount: int | str, name: str) -> int:
+    """`amount` is a count, or a share such as `12%`, which is rounded up."""
+    text = str(amount).strip()
     if re.fullmatch(r"[0-9]{1,12}", text) and int(text):
-        return min(int(text), units)
+        return min(int(text), whole)
     if (share := re.fullmatch(r"([0-9]{0,3}\.?[0-9]{1,9}) ?%", text)) and 0 < Fraction(share[1]) <= 100:
-        return ceil(Fraction(share[1]) * units / 100)
-    raise InputError(f"top: '{text}' is neither a count above 0 nor a share such as 12%")
+        return ceil(Fraction(share[1]) * whole / 100)
+    raise InputError(f"{name}: '{text}' is neither a count above 0 nor a share such as 12%")

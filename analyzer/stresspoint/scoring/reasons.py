@@ -6,9 +6,9 @@ from stresspoint.model.build import Number, Unit
 
 # Each trait is told by one phrase. Below its floor a value is unremarkable, however plain the rest of the code is.
 _FLOORS = {
+    "loc": 25,
     "fan": 6,
     "cyclomatic": 4,
-    "loc": 25,
     "flows": 12,
     "nesting": 3,
     "data_references": 15,
@@ -40,9 +40,11 @@ class Norms:
         """Traits or metric keys, the one that the ranking is by first. There is always at least one."""
         excess = [value / usual for value, usual in zip(_traits(unit), self._usual, strict=True)]
         ordered = sorted(zip(excess, _FLOORS, strict=True), reverse=True)
-        traits = [trait for ratio, trait in ordered[:_MOST_TRAITS] if ratio >= 1] or [ordered[0][1]]
+        strongest = {trait for ratio, trait in ordered[:_MOST_TRAITS] if ratio >= 1} or {ordered[0][1]}
+        # Always told in the same order, so that a list of them is easy to run an eye down.
+        traits = [trait for trait in _FLOORS if trait in strongest]
         if ranked_by not in _COMPOSITE:
-            traits = list(dict.fromkeys([_TRAIT_OF_KEY.get(ranked_by, ranked_by), *traits]))[:_MOST_TRAITS]
+            traits = list(dict.fromkeys([_TRAIT_OF_KEY.get(ranked_by, ranked_by), *traits]))
         return traits
 
 
@@ -50,9 +52,9 @@ def _traits(unit: Unit) -> tuple[Number, ...]:
     """In the order of `_FLOORS`. Many callers alone are a sign of a useful unit, so they weigh less than callees."""
     metrics = unit.metrics
     return (
+        metrics["loc"],
         metrics["fan_out"] + (metrics["fan_in"] * metrics["fan_out"]) ** 0.5 + metrics["fan_in"] / 8,
         metrics["cyclomatic"],
-        metrics["loc"],
         metrics["inflows"] + metrics["outflows"],
         metrics["nesting"],
         metrics["data_references"],

@@ -27,7 +27,8 @@ def locate(paths: Sequence[str | os.PathLike[str]]) -> Location:
         folder = folder.parent
     repository, trouble = None, None
     try:
-        repository = find_repository(folder)
+        # With GIT_DIR set, as in a linked work tree's hooks, git takes wherever it is run for the top level.
+        repository = find_repository(Path.cwd() if "GIT_DIR" in os.environ else folder)
     except GitError as error:
         trouble = str(error)
     root = repository.root if repository and folder.is_relative_to(repository.root) else _root_without_git(folder)
