@@ -211,3 +211,31 @@ class Project:
             return f"no source found in {place} but what is left out ({counts}); see --include and --exclude"
         suffixes = (suffix for frontend in installed_frontends().frontends.values() for suffix in frontend.suffixes)
         return f"no source found in {place}; looked for {' '.join(suffixes)}"
+
+
+def analyze(
+    paths: FilePath | Iterable[FilePath] = (),
+    *,
+    rev: str | None = None,
+    config: FilePath | None = None,
+    exclude: Sequence[str] = (),
+    include: Sequence[str] = (),
+    level: Literal["unit", "file"] | None = None,
+    jobs: int | None = None,
+    cache: bool | None = None,
+    executor: "Executor | None" = None,
+    progress: Progress = no_progress,
+) -> Build:
+    """Measures and links the source in `paths`, as it is on disk or at `rev`. See `Project` for the keywords."""
+    project = Project(
+        paths,
+        config=config,
+        exclude=exclude,
+        include=include,
+        level=level,
+        jobs=jobs,
+        cache=cache,
+        executor=executor,
+        progress=progress,
+    )
+    return project.build(rev)

@@ -19,4 +19,5 @@ COMMANDS = {
     "profile": "record or import execution profiles",
     "tests": "judge and choose tests from their execution profiles",
     "reliability": "fit reliability models, and say when testing can stop",
+    "conformance": "check a front end against the plug-in contract",
 }
