@@ -10,7 +10,7 @@ from stresspoint.api.project import Project
 from stresspoint.build.assembly import shown_path
 from stresspoint.frontends.registry import installed_frontends
 from stresspoint.history.fixes import FixRule
-from stresspoint.history.log import LogEntry, commit_time
+from stresspoint.history.log import LogEntry, commit_at, commit_time
 from stresspoint.history.mining import Miner, Stretch
 from stresspoint.history.tracing import Trace, Tracer
 from stresspoint.model.build import Build, MeasuredFile, Unit
@@ -56,14 +56,12 @@ def past_of(project: Project, build: Build, *, years: float | None = None, since
     if head is None:
         raise InputError("reading history needs a commit, and this branch has none yet")
     time = commit_time(repository, head)
-    tips, start = [head], None if years is None else time - round(years * YEAR)
-    if since is not None and (excluded := repository.find_commit(since)):
-        tips.append(f"^{excluded}")
-    elif since is not None:
-        start = parse_date(project, since)
+    start = None if years is None else commit_at(repository, head, time - round(years * YEAR))
+    if since is not None:
+        start = repository.find_commit(since) or commit_at(repository, head, parse_date(project, since))
     tree = project.tree(head)
     units, files, places = _as_committed(project, build, tree)
-    stretch = _mine(project, files, tips, start)
+    stretch = _mine(project, files, start, head)
     histories = _by_unit(_tracer(project, units, files).backward(stretch.steps), units, files)
     return History(
         commit=head,
@@ -78,10 +76,10 @@ def future_of(project: Project, build: Build, until: str) -> History:
     """The commits that changed each unit of a revision's build afterwards, up to the commit `until`."""
     repository = project.require_repository("reading history")
     assert build.revision is not None
-    later = _mine(project, build.files, [until, f"^{build.revision}"], None)
+    later = _mine(project, build.files, build.revision, until)
     time = commit_time(repository, build.revision)
     # Of the branches that were open at the cut, those forked in the year before are followed.
-    earlier = _mine(project, build.files, [build.revision], time - YEAR)
+    earlier = _mine(project, build.files, commit_at(repository, build.revision, time - YEAR), build.revision)
     trace = _tracer(project, build.units, build.files).forward(later.steps, earlier.steps)
     for touches in (*trace.units, *trace.files):
         touches.reverse()
@@ -101,7 +99,7 @@ def parse_date(project: Project, text: str) -> int:
     return int((moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp())
 
 
-def _mine(project: Project, files: Sequence[MeasuredFile], tips: Sequence[str], since: int | None) -> Stretch:
+def _mine(project: Project, files: Sequence[MeasuredFile], start: str | None, end: str) -> Stretch:
     repository = project.require_repository("reading history")
     frontends = installed_frontends().frontends
     languages = {suffix: name for name, frontend in frontends.items() for suffix in frontend.suffixes}
@@ -111,7 +109,7 @@ def _mine(project: Project, files: Sequence[MeasuredFile], tips: Sequence[str], 
     threads = min(project.settings.jobs or os.cpu_count() or 1, _MOST_THREADS)
     miner = Miner(repository, project.cache, languages, threads, project.progress)
     try:
-        return miner.stretch(tips, since, [file.path for file in files])
+        return miner.stretch([end, f"^{start}"] if start else [end], [file.path for file in files])
     except GitError as error:
         is_partial = b"promisor" in repository.run("config", "--list", "--name-only")
         reason = "this partial clone lacks the old files; clone without --filter" if is_partial else error

@@ -14,6 +14,9 @@ from stresspoint.sources.git import Repository
 DIFF_TREE = ("diff-tree", "--stdin", "--root", "-r", "-c", "-M", "-l1000", "--no-color", "--ignore-submodules=none")
 # A partial clone would otherwise download each old file on its own.
 OFFLINE = ("-c", "protocol.allow=never")
+# After this many older commits in a row, no newer one is looked for.
+_MOST_STRAYS = 100
+_PAGE = 1000
 _FORMAT = "--format=%H%n%ct%n%an%n%B"
 
 
@@ -53,10 +56,34 @@ def commit_time(repository: Repository, commit: str) -> int:
     return int(repository.run("rev-list", "--timestamp", "-1", commit, "--").split()[0])
 
 
-def list_commits(repository: Repository, tips: Sequence[str], since: int | None = None) -> dict[str, list[str]]:
+def commit_at(repository: Repository, tip: str, time: int) -> str | None:
+    """Where the branch stood just before `time`: along first parents, since a side branch was not yet on it.
+
+    Imported and rebased commits can be dated years before their parents, which git's own `--before` falls for. This
+    draws the line where it leaves the fewest commits on the wrong side.
+    """
+    best, misplaced, fewest = None, 0, 1
+    for commit, its_time in _first_parents(repository, tip):
+        if its_time < time and misplaced < fewest:
+            best, fewest = commit, misplaced
+        misplaced += 1 if its_time < time else -1
+        if misplaced - fewest > _MOST_STRAYS:
+            break
+    return best if fewest <= misplaced else None
+
+
+def _first_parents(repository: Repository, tip: str) -> Iterator[tuple[str, int]]:
+    start: str | None = tip
+    while start:
+        listing = repository.run("rev-list", "--first-parent", "--timestamp", f"-{_PAGE + 1}", start, "--")
+        page = [(commit, int(time)) for time, commit in map(str.split, listing.decode().splitlines())]
+        start = page.pop()[0] if len(page) > _PAGE else None
+        yield from page
+
+
+def list_commits(repository: Repository, tips: Sequence[str]) -> dict[str, list[str]]:
     """Each commit's parents, newest first and never a parent before its child. `^ID` leaves out ID's history."""
-    limit = [f"--max-age={since}"] if since is not None and since > 0 else []
-    listing = repository.run("rev-list", "--date-order", "--parents", *limit, *tips, "--").decode()
+    listing = repository.run("rev-list", "--date-order", "--parents", *tips, "--").decode()
     return {ids[0]: ids[1:] for ids in map(str.split, listing.splitlines())}
 
 

@@ -52,9 +52,9 @@ class Miner:
         self._jobs = jobs
         self._progress = progress
 
-    def stretch(self, tips: Sequence[str], since: int | None, paths: Collection[str]) -> Stretch:
-        """The commits that `tips` name, back to the time `since`."""
-        parents = list_commits(self._repository, tips, since)
+    def stretch(self, tips: Sequence[str], paths: Collection[str]) -> Stretch:
+        """The commits that `tips` name, as `git rev-list` reads them."""
+        parents = list_commits(self._repository, tips)
         keys = {commit: _key("entry", commit, *map(str.encode, ids)) for commit, ids in parents.items()}
         entries = self._recall(
             "listing commits", keys, LogEntry, lambda ids: read_entries(self._repository, ids), _ENTRIES_AT_ONCE

@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from stresspoint.prediction.risk_factors import Evidence, factor_values
 
+HORIZON_YEARS = 2
 # A factor that adds less than this to the log odds is not worth naming.
 _TELLING_EFFECT = 0.1
 _FACTORS_NAMED = 3
@@ -29,6 +30,8 @@ class RiskModel(Struct, frozen=True, kw_only=True):
     history: Formula
     # What it was fitted on, in words.
     fitted_on: str = ""
+    # The time of the last of this project's commits that it learnt from; a backtest with an earlier cut cannot use it.
+    fitted_until: int | None = None
 
 
 class Factor(Struct, frozen=True, gc=False):
