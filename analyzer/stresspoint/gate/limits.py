@@ -12,8 +12,10 @@ from stresspoint.model.errors import InputError
 from stresspoint.model.spelling import suggestion
 from stresspoint.settings.check import CheckSettings, Limit
 
-DEFAULT_LIMITS: Mapping[str, Number] = {"cyclomatic": 25, "cognitive": 30}
-DEFAULT_TOLERANCE: Mapping[str, Number] = {}
+# Chosen by replaying real histories (benchmarks/gate_replay.py). Most commits that worsen a large old function add a
+# guard or two to mend a fault, and a gate that stops those gets switched off.
+DEFAULT_LIMITS: Mapping[str, Number] = {"cyclomatic": 25, "cognitive": 50}
+DEFAULT_TOLERANCE: Mapping[str, Number] = {"cyclomatic": 3, "cognitive": 6}
 
 TITLES = {key: metric.title for key, metric in BY_KEY.items()} | {
     "rho": "relative complexity",

@@ -18,6 +18,12 @@ Growth = Callable[[Mapping[str, Number], Mapping[str, Number]], float]
 
 # Scores that are floats differ by this much through the order of a sum.
 _ROUNDING = 1e-9
+# What a formatter or a comment can move, and what neither can.
+_MOVED_BY_LAYOUT = frozenset(
+    {"loc", "comments", "operators", "unique_operators", "unique_operands", "volume", "difficulty", "effort"}
+    | {"rho", "posterior"}
+)
+_STRUCTURE = ("operands", "statements", "parameters", "edges", "nesting", "cognitive", "calls", "data_references")
 
 
 class ResponsibleLine(Struct, frozen=True):
@@ -59,13 +65,21 @@ class Policy(Struct, frozen=True):
 def judge(change: Change, units: Sequence[Unit], policy: Policy) -> Iterator[Violation]:
     """The violations of `units`, which the change touched, waived ones among them."""
     for unit in units:
-        # Mending a syntax error brings back what the old count had lost.
-        if not unit.damaged and any(old.damaged for old in change.forebears(unit)):
-            continue
-        for rule, limit in policy.limits.of(unit.path).items():
+        for rule, limit in _comparable(policy.limits.of(unit.path), unit, change.forebears(unit)).items():
             violation = _breach(change, unit, rule, limit, policy)
             if violation and not change.is_merged_only(unit):
                 yield replace(violation, waiver=_waiver(change, violation, policy))
+
+
+def _comparable(limits: Mapping[str, Number], unit: Unit, forebears: Sequence[Unit]) -> Mapping[str, Number]:
+    """The limits on those scores whose rise would be the author's doing."""
+    if not unit.damaged and any(old.damaged for old in forebears):
+        # Mending a syntax error brings back what the old count had lost.
+        return {}
+    if any(all(old.metrics[key] == unit.metrics[key] for key in _STRUCTURE) for old in forebears):
+        # A formatter that respells a literal changes the digest, and a longer name can make it wrap a line.
+        return {rule: limit for rule, limit in limits.items() if score_of(rule) not in _MOVED_BY_LAYOUT}
+    return limits
 
 
 def _breach(change: Change, unit: Unit, rule: str, limit: Number, policy: Policy) -> Violation | None:

@@ -75,6 +75,10 @@ def check_table(result: "CheckResult", screen: Screen) -> str:
     lines: list[str] = []
     for _, violations in groupby(result.violations, lambda violation: violation.unit.id):
         lines += [*_unit_lines(list(violations), screen), ""]
+    for one in result.waived:
+        if one.waiver == "tolerated":
+            text = f"{one.unit.path}:{one.unit.start_line}: {subject(one)}: {statement(one)}, but within the tolerance"
+            lines.append(screen.styled(printable(text), "dim"))
     lines.append(screen.styled(_summary(result), "red" if result.violations else "green"))
     if result.violations:
         rules = ",".join(one.rule for one in result.violations if one.unit is result.violations[0].unit)
@@ -110,8 +114,8 @@ def _source_lines(violation: Violation, screen: Screen) -> Iterator[str]:
 def _summary(result: "CheckResult") -> str:
     failed = len({violation.unit.id for violation in result.violations})
     checked = counted(len(result.touched), "changed unit" if result.against else "unit")
-    waivers = Counter(waiver for waiver, _ in {(violation.waiver, violation.unit.id) for violation in result.waived})
-    asides = [f"{waivers[waiver]} {words}" for waiver, words in _WAIVERS.items() if waivers[waiver]]  # type: ignore[index]
+    waivers = Counter(waiver for waiver, _ in {(str(one.waiver), one.unit.id) for one in result.waived})
+    asides = [f"{waivers[waiver]} {words}" for waiver, words in _WAIVERS.items() if waivers[waiver]]
     asides += [f"{counted(count, f'{reason} file')} left out" for reason, count in result.left_out.items()]
     aside = f" ({', '.join(asides)})" if asides else ""
     if failed:
