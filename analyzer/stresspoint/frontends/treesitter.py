@@ -16,12 +16,13 @@ MAX_LISTED_ERRORS = 5
 class TooDeepError(Exception):
     """Raised by a walk that passes `MAX_NESTING` levels, at the line where it does."""
 
-    def __init__(self, line: int) -> None:
+    def __init__(self, line: int, limit: int = MAX_NESTING) -> None:
         super().__init__(line)
         self.line = line
+        self.limit = limit
 
     def diagnostic(self, path: str) -> Diagnostic:
-        message = f"code is nested more than {MAX_NESTING} levels deep and is not measured; flatten or exclude it"
+        message = f"code is nested more than {self.limit} levels deep and is not measured; flatten or exclude it"
         return Diagnostic(path, self.line, "error", message)
 
 

@@ -1,0 +1,402 @@
+"""Walks expressions: their calls, names and data references, and the branches of those that have any."""
+
+import unicodedata
+from bisect import bisect_right
+from collections.abc import Callable
+from functools import partial
+from itertools import accumulate
+
+from tree_sitter import Node
+
+from stresspoint.flow import Ends, FlowBuilder
+from stresspoint.frontends.interface import MAX_NESTING
+from stresspoint.frontends.python import symbols
+from stresspoint.frontends.python.drafts import NO_VALUE, Binding, CallSite, ClassDraft, Namespace, UnitDraft, words
+from stresspoint.frontends.python.grammar import (
+    AS_PATTERNS,
+    ATTRIBUTE,
+    AWAIT,
+    BINARY,
+    BOOLEAN,
+    CALL,
+    COMPREHENSIONS,
+    CONDITIONAL,
+    CONSTANTS,
+    GENERATOR,
+    IDENTIFIER,
+    KEYWORD_ARGUMENT,
+    LAMBDAS,
+    NAMED_EXPRESSION,
+    NONE,
+    NOT,
+    PARENTHESES,
+    STRING,
+    SUBSCRIPT,
+    YIELD,
+    kind,
+)
+from stresspoint.frontends.treesitter import TooDeepError
+from stresspoint.model.graph import DecisionKind
+
+# Bounds on looking down a chain from each of its links, which would otherwise be quadratic.
+_LONGEST_DOTTED_NAME = 200
+_MOST_LINKS = 8
+
+_MUTATORS = words(
+    "add append appendleft clear discard extend extendleft insert pop popitem popleft remove reverse setdefault sort "
+    "update"
+)
+_FOR_CLAUSE = kind("for_in_clause")
+_SPECIAL = frozenset(
+    {BINARY, BOOLEAN, CONDITIONAL, NAMED_EXPRESSION, SUBSCRIPT, YIELD, *COMPREHENSIONS, *LAMBDAS, *AS_PATTERNS}
+)
+
+
+class _WideText:
+    """Slices text that is not ASCII by byte offsets, and spells names as Python compares them."""
+
+    def __init__(self, code: bytes) -> None:
+        self._code = code
+
+    def __getitem__(self, span: slice) -> str:
+        return unicodedata.normalize("NFKC", self._code[span].decode(errors="replace"))
+
+
+class ExpressionWalker:
+    def __init__(self, code: bytes) -> None:
+        self.code = code
+        self.text = code.decode() if code.isascii() else _WideText(code)
+        self.line_starts = [0, *accumulate(map(len, code.splitlines(keepends=True)))]
+        self.line: Callable[[int], int] = partial(bisect_right, self.line_starts)
+        self.module = self.namespace = Namespace("module", None, "")
+        self.classes: list[ClassDraft] = []
+        self.flow = FlowBuilder(1)
+        self.unit = UnitDraft("<module>", "module", 0, len(code), self.flow, [self.module])
+        # Whether the statement being walked has branched, so that it ends in another block than it began in.
+        self.branched = False
+        self._depth = 0
+
+    def spelling(self, node: Node) -> str:
+        return self.text[node.start_byte : node.end_byte]
+
+    def step(self, node: Node) -> None:
+        self.flow.step(self.line(node.start_byte), self.line(node.end_byte - 1))
+
+    def descend(self, node: Node) -> None:
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            raise TooDeepError(self.line(node.start_byte))
+
+    def ascend(self) -> None:
+        self._depth -= 1
+
+    def evaluate(self, pending: list[Node]) -> None:
+        """Walks the expressions in `pending`, from the last. Most nodes pass through here, so it is one flat loop."""
+        text, reads = self.text, self.namespace.reads
+        while pending:
+            node = pending.pop()
+            node_kind = node.kind_id
+            if node_kind == IDENTIFIER:
+                start = node.start_byte
+                reads.setdefault(text[start : node.end_byte], start)
+            elif node_kind == CALL:
+                self.call(node, pending, True)
+            elif node_kind == ATTRIBUTE:
+                if name := self.dotted_name(node):
+                    reads.setdefault(name, node.start_byte)
+                else:
+                    self.unit.data_references.append(node.end_byte - 1)
+                    pending.append(node.children[0])
+            elif node_kind in CONSTANTS or (node_kind == STRING and self.code[node.start_byte] == 34):
+                continue
+            elif node_kind == KEYWORD_ARGUMENT:
+                pending.append(node.named_children[1])
+            elif node_kind in _SPECIAL:
+                self._special(node, node_kind, pending)
+            else:
+                pending += node.named_children[::-1]
+
+    def dotted_name(self, node: Node) -> str:
+        """The text of a plain `a.b.c`, whose members are then counted; else nothing."""
+        start, end = node.start_byte, node.end_byte
+        if end - start > _LONGEST_DOTTED_NAME:
+            return ""
+        name = self.text[start:end]
+        if not name.replace(".", "_").isidentifier() or name[0] == ".":
+            return ""
+        self.unit.data_references += [start] * name.count(".")
+        return name
+
+    def call(self, node: Node, pending: list[Node], result_used: bool) -> str:
+        """Notes a call and leaves its parts in `pending`. Returns the callee's chain."""
+        callee, argument_list = node.named_children
+        arguments = [argument_list] if argument_list.kind_id == GENERATOR else argument_list.named_children[::-1]
+        pending += arguments
+        namespace, position = self.namespace, argument_list.start_byte
+        if chain := self.dotted_name(callee):
+            receiver, _, method = chain.rpartition(".")
+            changes = method in _MUTATORS and receiver
+            if changes:
+                namespace.writes.setdefault(receiver, position)
+            if receiver and (result_used or not changes):
+                namespace.reads.setdefault(receiver, position)
+        else:
+            pending.append(callee)
+            chain = self.chain(callee)
+            if not chain and callee.kind_id == ATTRIBUTE:
+                chain = "." + self.spelling(callee.children[2])
+        self.unit.calls.append(CallSite(namespace, chain, position, len(arguments), result_used))
+        return chain
+
+    def chain(self, node: Node) -> str:
+        steps = ""
+        for _ in range(_MOST_LINKS):
+            node_kind = node.kind_id
+            if node_kind == IDENTIFIER:
+                return self.spelling(node) + steps
+            if node_kind == ATTRIBUTE:
+                node, name = node.named_children
+                steps = f".{self.spelling(name)}{steps}"
+            elif node_kind == CALL:
+                node = node.named_children[0]
+                steps = f".{symbols.CALL}{steps}"
+            elif node_kind == SUBSCRIPT:
+                node, index = node.named_children[:2]
+                steps = steps if index.type == "slice" else f".{symbols.ELEMENT}{steps}"
+            elif node_kind in (PARENTHESES, AWAIT):
+                node = node.named_children[0]
+            else:
+                return NO_VALUE if node_kind == NONE and not steps else ""
+        return ""
+
+    def _special(self, node: Node, node_kind: int, pending: list[Node]) -> None:
+        if node_kind == SUBSCRIPT:
+            parts = node.named_children
+            self.unit.data_references.append(parts[0].end_byte)
+            pending += parts[::-1]
+        elif node_kind == BINARY:
+            left, operator, right = node.children
+            self.unit.shape.append(operator.kind_id)
+            pending += (right, left)
+        elif node_kind == YIELD:
+            self.unit.returned.append("")
+            if node.named_child_count:
+                self.note_result(node)
+            pending += node.named_children
+        elif node_kind == NAMED_EXPRESSION:
+            self._named_expression(node, pending)
+        elif node_kind in AS_PATTERNS:
+            value, target = node.named_children
+            self.store(target, "")
+            pending.append(value)
+        else:
+            self._branching(node, node_kind)
+
+    def note_result(self, node: Node) -> None:
+        if self.unit.result_position is None:
+            self.unit.result_position = node.start_byte
+
+    def _named_expression(self, node: Node, pending: list[Node]) -> None:
+        name, value = node.named_children
+        owner = self.namespace
+        while owner.kind == "inline" and owner.parent:
+            owner = owner.parent
+        # The grammar ends `x := a if b else c` after the `a`.
+        whole = self.code[node.end_byte : node.end_byte + 80].split()[:1] != [b"if"]
+        self.bind(owner, self.spelling(name), name.start_byte).values.append(
+            (self.namespace, self.chain(value) if whole else "")
+        )
+        pending.append(value)
+
+    def _branching(self, node: Node, node_kind: int) -> None:
+        self.descend(node)
+        if node_kind == BOOLEAN:
+            self.flow.join(self._logic(node, None, [""]))
+        elif node_kind == CONDITIONAL:
+            self._conditional(node)
+        elif node_kind in LAMBDAS:
+            self._lambda(node)
+        else:
+            self._comprehension(node)
+        self.branched = True
+        self.ascend()
+
+    def condition(self, node: Node, decision: DecisionKind, run: list[str] | None = None) -> Ends:
+        """Goes on where `node` is true, and returns the ends where it is false. `run` holds the latest operator."""
+        inner, negated = node, False
+        while (inner_kind := inner.kind_id) in (PARENTHESES, NOT):
+            if inner_kind == NOT:
+                negated, run = not negated, None
+            inner = inner.named_children[0]
+        if inner_kind == BOOLEAN:
+            self.descend(inner)
+            self.unit.shape.append(-negated)
+            otherwise = self._logic(inner, decision, run or [""])
+            self.ascend()
+        else:
+            first, last = self.line(node.start_byte), self.line(node.end_byte - 1)
+            if last > first:
+                self.flow.step(first, last)
+            self.evaluate([inner])
+            otherwise = self.flow.branch(first, decision)
+        return self.flow.swap(otherwise) if negated else otherwise
+
+    def _logic(self, node: Node, decision: DecisionKind | None, run: list[str]) -> Ends:
+        """A run of `and` or of `or`. Without a `decision` it is a value, and the ends that skip the rest come back."""
+        flow = self.flow
+        word: DecisionKind = "and" if node.children[1].type == "and" else "or"
+        links = []
+        while node.kind_id == BOOLEAN and (parts := node.children)[1].type == word:
+            links.append(parts)
+            node = parts[0]
+        self.unit.shape.append(len(links))
+        skipping: Ends = []
+        for _, operator, following in reversed(links):
+            otherwise = self.condition(node, word, run)
+            skipping += otherwise if word == "and" else flow.swap(otherwise)
+            if run[0] != word:
+                run[0] = word
+                flow.mark(self.line(operator.start_byte), "logic")
+            node = following
+        if decision is None:
+            self._last_operand(node, run)
+            return skipping
+        otherwise = self.condition(node, decision, run)
+        if word == "and":
+            return skipping + otherwise
+        flow.join(skipping)
+        return otherwise
+
+    def _last_operand(self, node: Node, run: list[str]) -> None:
+        while node.kind_id == PARENTHESES:
+            node = node.named_children[0]
+        if node.kind_id == BOOLEAN:
+            self.descend(node)
+            self.flow.join(self._logic(node, None, run))
+            self.ascend()
+        else:
+            self._arm(node)
+
+    def _arm(self, node: Node) -> None:
+        self.step(node)
+        self.evaluate([node])
+
+    def _conditional(self, node: Node) -> None:
+        flow = self.flow
+        done: Ends = []
+        links = 0
+        while node.kind_id == CONDITIONAL:
+            chosen, test, node = node.named_children
+            flow.nest(self.line(test.start_byte), "conditional")
+            otherwise = self.condition(test, "conditional")
+            self._arm(chosen)
+            done += flow.swap(otherwise)
+            links += 1
+        self._arm(node)
+        flow.join(done)
+        for _ in range(links):
+            flow.unnest()
+
+    def _enter_inline(self) -> Namespace:
+        outer = self.namespace
+        self.namespace = Namespace("inline", outer, outer.prefix, class_index=outer.class_index)
+        self.unit.namespaces.append(self.namespace)
+        return outer
+
+    def _lambda(self, node: Node) -> None:
+        *parameter_lists, body = node.named_children
+        parameters = [
+            parameter.named_children or [parameter] for each in parameter_lists for parameter in each.named_children
+        ]
+        self.evaluate([parts[1] for parts in reversed(parameters) if len(parts) > 1])
+        outer = self._enter_inline()
+        for parts in parameters:
+            self.store(parts[0], "")
+        self.flow.nest(self.line(node.start_byte), "lambda")
+        self.evaluate([body])
+        self.flow.unnest()
+        self.namespace = outer
+
+    def _comprehension(self, node: Node) -> None:
+        flow = self.flow
+        element, *clauses = node.named_children
+        outer = self.namespace
+        # For each loop: the ends where it is exhausted, and those where a filter passes over an item.
+        loops: list[tuple[Ends, Ends]] = []
+        for clause in clauses:
+            line = self.line(clause.start_byte)
+            if clause.kind_id == _FOR_CLAUSE:
+                target, *sources = clause.named_children
+                self.evaluate(sources[::-1])
+                source_namespace = self.namespace
+                if not loops:
+                    self._enter_inline()
+                flow.begin_loop(line)
+                self.step(clause)
+                self.store(target, self.element_of(sources[0]), source_namespace)
+                loops.append((flow.branch(line, "loop"), []))
+                flow.nest(line, "loop")
+            else:
+                flow.mark(line, "logic")
+                loops[-1][1].extend(self.condition(clause.named_children[0], "if"))
+        self._arm(element)
+        for exhausted, passed_over in reversed(loops):
+            flow.join(passed_over)
+            flow.unnest()
+            flow.end_loop(exhausted)
+        self.namespace = outer
+
+    def element_of(self, node: Node) -> str:
+        chain = self.chain(node)
+        return f"{chain}.{symbols.ITEM}" if chain else ""
+
+    def bind(self, namespace: Namespace, name: str, position: int) -> Binding:
+        if namespace.borrowed and name in namespace.borrowed:
+            namespace.writes.setdefault(name, position)
+            namespace = namespace.borrowed[name]
+        binding = namespace.bindings.get(name)
+        if binding is None:
+            binding = namespace.bindings[name] = Binding(position)
+        return binding
+
+    def store(self, target: Node, chain: str, written_in: Namespace | None = None) -> Binding | None:
+        """Walks what is assigned to or deleted. Returns its binding if it is one name, or one attribute of `self`."""
+        target_kind = target.kind_id
+        if target_kind == IDENTIFIER:
+            start = target.start_byte
+            binding: Binding | None = self.bind(self.namespace, self.text[start : target.end_byte], start)
+        elif target_kind in (ATTRIBUTE, SUBSCRIPT):
+            binding = self._store_through(target)
+        else:
+            self.descend(target)
+            for part in target.named_children:
+                self.store(part, NO_VALUE if chain == NO_VALUE else "")
+            self.ascend()
+            return None
+        if binding is not None and chain != NO_VALUE:
+            binding.values.append((written_in or self.namespace, chain))
+        return binding
+
+    def _store_through(self, target: Node) -> Binding | None:
+        namespace, start = self.namespace, target.start_byte
+        if name := self.dotted_name(target):
+            namespace.writes.setdefault(name, start)
+            return self._attribute_of_self(name, start)
+        base = target
+        while base.kind_id in (ATTRIBUTE, SUBSCRIPT) and not (name := self.dotted_name(base)):
+            base, *rest = base.named_children
+            self.unit.data_references.append(base.end_byte)
+            if self.code[base.end_byte : rest[0].start_byte].strip() != b".":
+                self.evaluate(rest[::-1])
+        if name or base.kind_id == IDENTIFIER:
+            namespace.writes.setdefault(name or self.spelling(base), start)
+        else:
+            self.evaluate([base])
+        return None
+
+    def _attribute_of_self(self, name: str, position: int) -> Binding | None:
+        owner, _, attribute = name.partition(".")
+        parameter = self.namespace.bindings.get(owner)
+        if parameter is None or not parameter.receiver or "." in attribute:
+            return None
+        return self.classes[self.namespace.class_index].attributes.setdefault(attribute, Binding(position))

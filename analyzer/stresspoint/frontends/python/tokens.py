@@ -1,0 +1,89 @@
+"""What is counted on a unit's text alone: Halstead's tokens, the lines, and the digest."""
+
+import re
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import compress, count
+
+from stresspoint.frontends.interface import token_digest
+from stresspoint.frontends.python.drafts import UnitDraft
+
+Span = tuple[int, int]
+
+# Closing brackets and quotes match nothing: a pair is one operator, and a string is its checksum.
+_TOKEN = re.compile(
+    rb"[a-eg-zA-Z_$\x80-\xff][\w\x80-\xff]*|[(,\[{~;]|f(?!\")[\w\x80-\xff]*|\.?\d(?:[\d_.]*[eE][-+]\d)?[\w.]*"
+    rb"|\.(?:\.\.)?|(?:\*\*?|//?|<<?|>>?|[-+%&|^@=!:])=?"
+)
+_OPERATOR_LIST = (
+    b"and as assert await break continue del elif else except finally for from if import in is lambda not or pass "
+    b"raise return try while with yield ( [ { , ; . : := = == != < <= > >= ~ + - * ** / // % @ & | ^ << >> "
+    b"+= -= *= **= /= //= %= @= &= |= ^= <<= >>="
+)
+_OPERATORS = frozenset(_OPERATOR_LIST.split())
+_DECLARATIVE = frozenset((b"async", b"class", b"def", b"global", b"nonlocal"))
+_LAYOUT = b' \r\n(),;"?'
+_BLANKED = bytes(byte if byte in b"\r\n" else 32 for byte in range(256))
+
+
+def blanked(code: bytes, spans: Iterable[Span]) -> bytes:
+    """With spaces in place of all in the spans but their line breaks."""
+    edited = bytearray(code)
+    for start, end in spans:
+        edited[start:end] = code[start:end].translate(_BLANKED)
+    return bytes(edited)
+
+
+def own_spans(start: int, end: int, nested: Iterable[Span]) -> list[Span]:
+    spans = []
+    for nested_start, nested_end in nested:
+        spans.append((start, nested_start))
+        start = nested_end
+    spans.append((start, end))
+    return spans
+
+
+def own_text(code: bytes, unit: UnitDraft) -> bytes:
+    if not unit.nested:
+        return code[unit.start : unit.end]
+    return b"".join([code[start:end] for start, end in own_spans(unit.start, unit.end, unit.nested)])
+
+
+def lines_with_code(code: bytes) -> list[int]:
+    return list(compress(count(1), map(bytes.strip, code.splitlines())))
+
+
+def lines_within(lines: Sequence[int], spans: Iterable[Span]) -> list[int]:
+    """Those of the sorted `lines` that lie in the half-open spans."""
+    within: list[int] = []
+    for first, after in spans:
+        within += lines[bisect_left(lines, first) : bisect_left(lines, after)]
+    return within
+
+
+def halstead_counts(text: bytes, soft_keywords: Sequence[bytes]) -> tuple[dict[bytes, int], dict[bytes, int]]:
+    """The operators and the operands. `soft_keywords` are the `match` and `case` that are no names."""
+    operands = Counter(_TOKEN.findall(text))
+    take = operands.pop
+    operators = {token: take(token) for token in _OPERATORS.intersection(operands)}
+    for token in _DECLARATIVE.intersection(operands):
+        take(token)
+    for word in soft_keywords:
+        operators[word] = operators.get(word, 0) + 1
+        operands[word] -= 1
+        if operands[word] <= 0:
+            take(word)
+    return operators, operands
+
+
+def digest_of(text: bytes, unit: UnitDraft, is_recursive: bool) -> str:
+    """Formatters add and drop parentheses and commas, so these are left out and the unit's shape is put in."""
+    if unit.kind != "module":
+        name = unit.name.rpartition(".")[2].encode()
+        if is_recursive:
+            text = re.sub(rb"\b%s\b" % re.escape(name), b"", text)
+        else:
+            text = text[: text.find(b"def")] + text[text.find(b"(") :]
+    shape = [*unit.shape, *[call.arguments for call in unit.calls]]
+    return token_digest((text.replace(b'f"', b"").translate(None, _LAYOUT), str(shape).encode()))
