@@ -62,8 +62,12 @@ def metric_dump(
 
 def _major_actions(project: Project, path: FilePath | None, options: TableOptions | None) -> ModuleTable | None:
     configured = getattr(project.settings.languages.get("hals"), "major_actions", None)
-    if path is None and (configured or (project.root / DEFAULT_MAJOR_ACTIONS).is_file()):
-        path = project.root / (configured or DEFAULT_MAJOR_ACTIONS)
+    if path is None and configured:
+        path = project.root / configured
+    if path is None:
+        folders = [*(project.named if len(project.named) == 1 else ()), ""]
+        tables = [project.root / folder / DEFAULT_MAJOR_ACTIONS for folder in folders]
+        path = next((table for table in tables if table.is_file()), None)
     return None if path is None else read_major_actions(path, options)
 
 
