@@ -1,0 +1,171 @@
+"""Tables that stand in for recordings and source: execution profiles, complexities, deltas and operations."""
+
+import re
+from collections import Counter, defaultdict
+from pathlib import PurePath
+
+from stresspoint.model.errors import InputError
+from stresspoint.model.profile import OUTSIDE, Run
+from stresspoint.model.testing import Change, Operation
+from stresspoint.readers.tables import Column, Table
+
+MODULE_TITLES = ("module", "unit", "id", "module name", "callee", "name", "function")
+DELTA_TITLES = ("delta", "deltas")
+_COST_TITLES = {
+    "share": ("share", "execution profile", "probability", "proportion", "p"),
+    "seconds": ("seconds", "time", "self time"),
+    "samples": ("samples", "cost", "count", "frequency"),
+}
+_SUITE_TITLES = ("suite", "test suite", "functionality")
+_COMPLEXITY_TITLES = ("complexity", "functional complexity", "phi")
+_NEW = re.compile(r"\s*\(new(?: module)?\)$", re.IGNORECASE)
+# Shares printed with a few digits may sum to a little over 1.
+_MOST_SHARES = 1.005
+
+
+def module_names(column: Column) -> list[str]:
+    """Without the marks that TP-3634's tables put after a name."""
+    names = [_NEW.sub("", text).rstrip("* ") for text in column.texts()]
+    if "" in names:
+        raise column.error(names.index(""), "is not a name; fill it in, or remove the row")
+    return names
+
+
+def distinct_names(column: Column) -> list[str]:
+    names, first = module_names(column), dict[str, int]()
+    for row, name in enumerate(names):
+        if first.setdefault(name, row) != row:
+            raise column.error(row, f"is also on line {column.lines[first[name]]}; keep one row")
+    return names
+
+
+def amounts(column: Column) -> list[float]:
+    values = column.numbers()
+    for row, value in enumerate(values):
+        if not 0 <= value < 1e100:
+            raise column.error(row, "is negative; write an amount from 0 up" if value < 0 else "is too large; scale it")
+    return values
+
+
+def read_runs(table: Table) -> list[Run]:
+    """A row for each module that a test runs, or with `caller`, for each caller of it."""
+    if not table.has_header and len(table.columns) == 2:
+        modules, measure, cost_column = module_names(table.columns[0]), "samples", table.columns[1]
+    else:
+        modules, (measure, cost_column) = module_names(table.require(*MODULE_TITLES)), _cost_column(table)
+    test_column, costs = table.find("test", "test id", "run"), amounts(cost_column)
+    tests = module_names(test_column) if test_column else [PurePath(table.name).stem] * len(table)
+    suites, callers = _texts(table, *_SUITE_TITLES), _texts(table, "caller")
+    counts = column.counts() if (column := table.find("calls")) else [0] * len(table)
+    durations = amounts(column) if (column := table.find("duration")) else None
+    rows: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
+    for row, key in enumerate(zip(suites, tests, strict=True)):
+        rows[key].append(row)
+    runs, namesakes = [], Counter(test for _, test in rows)
+    for (suite, test), members in rows.items():
+        spent: defaultdict[str, float] = defaultdict(float)
+        calls: Counter[tuple[str, str]] = Counter()
+        for row in members:
+            spent[modules[row]] += costs[row]
+            calls[callers[row] or OUTSIDE, modules[row]] += counts[row]
+        total = sum(spent.values())
+        if measure == "share" and total > _MOST_SHARES:
+            raise cost_column.error(members[-1], f"brings {test}'s shares to {total:g}; they may sum to 1 at most")
+        called = {callee for _, callee in +calls}
+        runs.append(
+            Run(
+                id=test if namesakes[test] == 1 else f"{suite}::{test}",
+                suite=suite or PurePath(table.name).stem,
+                seconds=durations[members[0]] if durations else total if measure == "seconds" else None,
+                costs={module: cost for module, cost in spent.items() if cost or module in called},
+                measure=measure,
+                calls=dict(+calls),
+            )
+        )
+    return runs
+
+
+def _texts(table: Table, *titles: str) -> list[str]:
+    column = table.find(*titles)
+    return column.texts() if column else [""] * len(table)
+
+
+def _cost_column(table: Table) -> tuple[str, Column]:
+    for measure, titles in (*_COST_TITLES.items(), ("calls", ("calls",))):
+        if column := table.find(*titles):
+            return measure, column
+    return "share", table.require("share", "seconds", "samples")
+
+
+def holds_complexities(table: Table) -> bool:
+    return table.has_header and table.find(*MODULE_TITLES) is None
+
+
+def read_complexities(table: Table) -> list[tuple[str, str, float]]:
+    """Suite, test and functional complexity, from a row a test or, as in TP-3634's Table 1, a column a suite."""
+    if column := table.find(*_COMPLEXITY_TITLES):
+        tests = [test or f"line {line}" for test, line in zip(_texts(table, "test"), table.lines, strict=True)]
+        suites = [suite or PurePath(table.name).stem for suite in _texts(table, *_SUITE_TITLES)]
+        return list(zip(suites, tests, _bounded(column, column.numbers()), strict=True))
+    names = table.find("test", "test suite")
+    if names is None or len(table.columns) < 2:
+        raise InputError(
+            f"{table.name}: no column 'module' or 'complexity'; add one, or give 'test' and a column for each suite"
+        )
+    rows = []
+    for column in table.columns:
+        if column is not names:
+            values = column.optional_numbers()
+            _bounded(column, [value or 0.0 for value in values])
+            pairs = zip(names.texts(), values, strict=True)
+            rows += [(column.title, test, value) for test, value in pairs if value is not None]
+    return rows
+
+
+def _bounded(column: Column, values: list[float]) -> list[float]:
+    for row, value in enumerate(values):
+        if abs(value) > 1e100:
+            raise column.error(row, "is too large for a relative complexity; correct it")
+    return values
+
+
+def read_rhos(table: Table) -> dict[str, float]:
+    names, values = _named_column(table, ("rho", "relative complexity", "rcm"))
+    return dict(zip(distinct_names(names), _bounded(values, values.numbers()), strict=True))
+
+
+def read_changes(table: Table) -> list[Change]:
+    """A module is new if its `status` is `added`, or if `(New Module)` follows its name."""
+    names, values = _named_column(table, DELTA_TITLES)
+    deltas, statuses = _bounded(values, values.numbers()), _texts(table, "status")
+    changes: dict[str, Change] = {}
+    for row, name in enumerate(module_names(names)):
+        added = statuses[row].lower() in ("added", "new") or bool(_NEW.search(names.cells[row]))
+        change = Change(name, abs(deltas[row]), added)
+        if statuses[row].lower() != "removed" and changes.setdefault(name, change) != change:
+            raise values.error(row, f"is not what an earlier row says of {name}; keep one")
+    return list(changes.values())
+
+
+def _named_column(table: Table, titles: tuple[str, ...]) -> tuple[Column, Column]:
+    if not table.has_header and len(table.columns) == 2:
+        return table.columns[0], table.columns[1]
+    return table.require(*MODULE_TITLES), table.require(*titles)
+
+
+def read_operations(table: Table, suites: set[str]) -> list[Operation]:
+    """A row for each suite that an operation uses: its `share` b, and the operation's `budget` c."""
+    suite_column, budget_column = table.require(*_SUITE_TITLES, "function", "test"), table.require("budget")
+    shares = amounts(column) if (column := table.find("share")) else [1.0] * len(table)
+    budgets = amounts(budget_column)
+    operations: dict[str, Operation] = {}
+    for row, (name, suite) in enumerate(
+        zip(module_names(table.require("operation")), suite_column.texts(), strict=True)
+    ):
+        if suite not in suites:
+            raise suite_column.error(row, "is no suite or test of the profile; correct it")
+        operation = operations.setdefault(name, Operation(name, budgets[row], {}))
+        if operation.budget != budgets[row]:
+            raise budget_column.error(row, f"is not the budget that an earlier row gives {name}; give it one")
+        operation.shares[suite] = shares[row]
+    return list(operations.values())

@@ -1,0 +1,1 @@
+"""The files of other profilers, read into their own names for functions."""
