@@ -1,7 +1,6 @@
 import pytest
 
-from stresspoint.gate.limits import DEFAULT_LIMITS
-from tests.gate.samples import branchy, check, failures
+from tests.gate.samples import branchy, branchy_c, check, failures
 
 
 @pytest.fixture
@@ -22,9 +21,26 @@ def test_the_defaults_need_no_settings(workspace):
     assert {unit for unit, _, _ in failures(workspace, limit=None)} == {"a.py::g"}
 
 
+def test_the_defaults_are_by_language(workspace):
+    workspace.commit()
+    workspace.write({"a.py": branchy("f", 19) + branchy("g", 20), "a.c": branchy_c("f", 29) + branchy_c("g", 30)})
+    assert failures(workspace, limit=None) == [("a.c::g", None, 31), ("a.py::g", None, 21)]
+
+
+def test_by_default_a_few_guards_in_old_debt_are_shown_and_pass(workspace):
+    workspace.commit(files={"a.c": branchy_c("f", 40)})
+    workspace.write({"a.c": branchy_c("f", 43)})
+    outcome = workspace.run("check")
+    assert outcome.code == 0
+    assert "cyclomatic 41 -> 44, further over the limit of 30, but within the tolerance" in outcome.out
+    assert failures(workspace, limit="cyclomatic=30") == [("a.c::f", 41, 44)]
+    workspace.write({"a.c": branchy_c("f", 44)})
+    assert failures(workspace, limit=None) == [("a.c::f", 41, 45)]
+
+
 def test_the_defaults_hold_until_a_limit_is_named(grown):
-    assert check(grown, limit="parameters=4")["limits"] == {"parameters": 4}
-    assert check(grown, limit="cognitive=off")["limits"] == {"cyclomatic": DEFAULT_LIMITS["cyclomatic"]}
+    assert check(grown, limit="parameters=4")["limits"]["a.py"] == {"parameters": 4}
+    assert check(grown, limit="cognitive=off")["limits"]["a.py"] == {"cyclomatic": 20}
 
 
 def test_the_defaults_judge_functions_in_a_project_that_ranks_files(grown):

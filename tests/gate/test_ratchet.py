@@ -1,6 +1,9 @@
+from math import exp, log1p
+
 import pytest
 
 from tests.gate.samples import branchy, branchy_c, check, failures
+from tests.workspace import FIXTURES
 
 
 @pytest.mark.parametrize(
@@ -163,3 +166,15 @@ def test_a_project_too_small_for_a_baseline_is_told_that_rho_is_not_applied(work
     workspace.commit()
     workspace.write({"a.c": branchy_c("f", 9)})
     assert "not applied" in check(workspace, limit="rho=10")["diagnostics"][0]["message"]
+
+
+def test_a_limit_on_the_severity_posterior(workspace):
+    workspace.commit(files={"a.py": branchy("f", 1) + branchy("g", 1)})
+    workspace.write({"a.py": branchy("f", 8) + branchy("g", 2)})
+    assert "there is no severity model" in workspace.run("check", "--max", "posterior=0.1").err
+
+    def by_the_sample_model(loc, cyclomatic):
+        return pytest.approx(1 / (1 + exp(5 - 0.5 * log1p(loc) - 0.75 * log1p(cyclomatic))))
+
+    found = failures(workspace, "--model", FIXTURES / "formats/severity-model-v1.json", limit="posterior=0.1")
+    assert found == [("a.py::f", by_the_sample_model(4, 2), by_the_sample_model(18, 9))]

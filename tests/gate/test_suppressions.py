@@ -28,7 +28,12 @@ def test_a_comment_covers_its_own_unit_alone(workspace, source):
 
 
 @pytest.mark.parametrize(
-    "comment", ["// stresspoint: ignore[cyclomatic]", "/*\n * stresspoint: ignore[cyclomatic]\n   a state machine\n */"]
+    "comment",
+    [
+        "// stresspoint: ignore[cyclomatic]",
+        "/* A parser.\n   stresspoint: ignore[cyclomatic]\n   Why. */",
+        "/*\n * stresspoint: ignore[cyclomatic]\n   a state machine\n */",
+    ],
 )
 def test_a_comment_above_a_c_function(workspace, comment):
     workspace.write({"a.c": f"{branchy_c('f', 9)}{comment}\n{branchy_c('g', 9)}"})

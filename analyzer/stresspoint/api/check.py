@@ -28,8 +28,8 @@ class CheckResult(Struct, frozen=True, kw_only=True):
     waived: Sequence[Violation]
     stale: Sequence[StaleSuppression]
     degraded: Sequence[Standing]
-    # The limits on a file that no `check.paths` entry matches.
-    limits: Mapping[str, Number]
+    # For each file that was judged, its limits by rule.
+    limits: Mapping[str, Mapping[str, Number]]
     against: Sequence[str]
     touched: Sequence[Unit]
     left_out: Mapping[str, int]
@@ -83,7 +83,6 @@ class _Gate:
         keys = {score_of(rule) for path in paths for rule in limits.of(path)}
         self._scores = LimitScores(comparison.project, keys, [*comparison.parents[:1], comparison.new], baseline, model)
         self._limits = limits.without("rho") if "rho" in keys and not self._scores.baseline else limits
-        self._stated = limits
 
     def run(self, paths: Collection[str]) -> tuple[CheckResult, Measured]:
         """Judges the same files whatever `paths` are measured with them."""
@@ -96,12 +95,14 @@ class _Gate:
         growth = scores.baseline.growth if scores.baseline else None
         found = list(judge(measured.change, touched, Policy(self._limits, standings, _by_unit(suppressions), growth)))
         decided = [standings[unit.id] for unit in touched if unit.id in standings]
+        files = [file for file in measured.new.files if file.path in self._judged]
+        limits = {file.path: self._limits.of(file.path, file.language) for file in files}
         result = CheckResult(
             violations=[violation for violation in found if not violation.waiver],
             waived=[violation for violation in found if violation.waiver],
-            stale=[entry for one in suppressions if (entry := stale(one, self._limits.of(one.path)))],
+            stale=[entry for one in suppressions if (entry := stale(one, limits[one.path]))],
             degraded=[standing for standing in decided if standing.status == "degraded"],
-            limits=self._stated.of(None),
+            limits=limits,
             against=self._comparison.ancestry.parents,
             touched=touched,
             left_out=measured.new.left_out,

@@ -13,7 +13,14 @@ from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.sources.trees import Tree
 
 if TYPE_CHECKING:
+    from stresspoint.prediction.severity.model import SeverityModel
     from stresspoint.scoring.baseline import Baseline
+
+
+def _load_model(project: Project, file: FilePath | None) -> "SeverityModel":
+    from stresspoint.api.severity_scores import severity_model
+
+    return severity_model(project, file)
 
 
 class LimitScores:
@@ -28,17 +35,17 @@ class LimitScores:
         model_file: FilePath | None,
     ) -> None:
         self._project = project
-        self._model_file = model_file
-        self._posterior = "posterior" in keys
+        self._model = _load_model(project, model_file) if "posterior" in keys or model_file else None
         self.diagnostics: list[Diagnostic] = []
         self.baseline = self._find_baseline(trees, baseline_file) if "rho" in keys or baseline_file else None
         needed = {*keys, *(self.baseline.metrics if self.baseline else ())}
-        self.linked = self._posterior or not needed.isdisjoint(LINKED_KEYS)
+        needed.update(term.metric for term in (self._model.terms if self._model else ()))
+        self.linked = not needed.isdisjoint(LINKED_KEYS)
 
     @property
     def needs_more(self) -> bool:
         """Whether an unlinked build's own metrics fall short."""
-        return self.linked or self.baseline is not None
+        return self.linked or self.baseline is not None or self._model is not None
 
     def _find_baseline(self, trees: Sequence[Tree], file: FilePath | None) -> "Baseline | None":
         from stresspoint.api.baselines import project_baseline
@@ -59,10 +66,8 @@ class LimitScores:
         columns: dict[str, Sequence[float]] = {}
         if self.baseline:
             columns["rho"] = [self.baseline.rho(unit.metrics) for unit in units]
-        if self._posterior and units:
-            from stresspoint.api.severity_scores import posteriors
-
-            columns["posterior"] = posteriors(self._project, units, self._model_file)
+        if self._model:
+            columns["posterior"] = [self._model.posterior(unit.metrics) for unit in units]
         return [
             replace(unit, metrics={**unit.metrics, **{key: column[index] for key, column in columns.items()}})
             for index, unit in enumerate(units)

@@ -14,6 +14,9 @@ from stresspoint.model.build import Number, Unit
 # A unit was carved from another if this share of the text that it gained is text that the other lost.
 _CARVED_SHARE = 0.5
 
+# In a unit of more lines than this, frequent lines such as `}` must not anchor the diff, or it takes minutes.
+_LONG = 1000
+
 _Phrases = Counter[tuple[str, str]]
 
 
@@ -67,7 +70,9 @@ class Change:
         changed = {unit.start_line + offset for offset, line in enumerate(text) if line}
         for parent, known in zip(self.parents, self._forebears, strict=True):
             old_text = _squeezed(parent.source(known[unit.id])) if unit.id in known else []
-            for _, start, size in SequenceMatcher(None, old_text, text, autojunk=False).get_matching_blocks():
+            for _, start, size in SequenceMatcher(
+                None, old_text, text, autojunk=len(text) > _LONG
+            ).get_matching_blocks():
                 changed.difference_update(range(unit.start_line + start, unit.start_line + start + size))
         return changed
 

@@ -14,7 +14,9 @@ from stresspoint.settings.check import CheckSettings, Limit
 
 # Chosen by replaying real histories (benchmarks/gate_replay.py). Most commits that worsen a large old function add a
 # guard or two to mend a fault, and a gate that stops those gets switched off.
-DEFAULT_LIMITS: Mapping[str, Number] = {"cyclomatic": 25, "cognitive": 50}
+DEFAULT_LIMITS: Mapping[str, Number] = {"cyclomatic": 30, "cognitive": 50}
+# With exceptions and collected memory, the same job takes fewer branches.
+_DEFAULTS_BY_LANGUAGE: Mapping[str, Mapping[str, Number]] = {"python": {"cyclomatic": 20, "cognitive": 25}}
 DEFAULT_TOLERANCE: Mapping[str, Number] = {"cyclomatic": 3, "cognitive": 6}
 
 TITLES = {key: metric.title for key, metric in BY_KEY.items()} | {
@@ -34,14 +36,16 @@ class Limits(Struct, frozen=True):
 
     layers: Sequence[tuple[PathTest | None, _Table]]
     tolerance: Mapping[str, Number] = {}
-    # Whether the user named no limit at all.
+    # Whether the default limits lie under the layers.
     default: bool = False
 
-    def of(self, path: str | None) -> dict[str, Number]:
-        """The limits on a file by rule or, for None, those on a file that no glob matches."""
+    def of(self, path: str, language: str = "") -> dict[str, Number]:
+        """The limits on a file, by rule."""
         merged: dict[str, Number | None] = {}
+        if self.default:
+            merged.update(_DEFAULTS_BY_LANGUAGE.get(language, DEFAULT_LIMITS))
         for applies, table in self.layers:
-            if applies is None or (path is not None and applies(path)):
+            if applies is None or applies(path):
                 merged.update(table)
         return {rule: limit for rule, limit in merged.items() if limit is not None}
 
@@ -61,7 +65,7 @@ def choose_limits(
     default = all(limit is None for limit in (*stored.values(), *flags.values()))
     tolerance = {_known(key, "check.tolerance", TITLES): amount for key, amount in settings.tolerance.items()}
     return Limits(
-        [(None, DEFAULT_LIMITS if default else {}), (None, stored), *by_path, (None, flags)],
+        [(None, stored), *by_path, (None, flags)],
         {**DEFAULT_TOLERANCE, **tolerance} if default else tolerance,
         default,
     )

@@ -65,7 +65,9 @@ class Policy(Struct, frozen=True):
 def judge(change: Change, units: Sequence[Unit], policy: Policy) -> Iterator[Violation]:
     """The violations of `units`, which the change touched, waived ones among them."""
     for unit in units:
-        for rule, limit in _comparable(policy.limits.of(unit.path), unit, change.forebears(unit)).items():
+        for rule, limit in _comparable(
+            policy.limits.of(unit.path, unit.language), unit, change.forebears(unit)
+        ).items():
             violation = _breach(change, unit, rule, limit, policy)
             if violation and not change.is_merged_only(unit):
                 yield replace(violation, waiver=_waiver(change, violation, policy))

@@ -50,9 +50,10 @@ def find_suppressions(
 
 def _subject(units: Sequence[Unit], lines: Sequence[str], first_line: int, last_line: int) -> list[Unit]:
     """The unit that starts right below the comment, else the innermost one around it."""
-    if first_line <= len(lines) and _PREAMBLE.match(lines[first_line - 1]):
+    block_end = _end_of_block_comment(lines, first_line)
+    if block_end or (first_line <= len(lines) and _PREAMBLE.match(lines[first_line - 1])):
         starts = {unit.start_line: unit for unit in reversed(units) if not unit.name.startswith("<")}
-        for line in range(last_line + 1, len(lines) + 1):
+        for line in range(max(last_line, block_end) + 1, len(lines) + 1):
             if line in starts:
                 return [starts[line]]
             if not _PREAMBLE.match(lines[line - 1]):
@@ -61,6 +62,15 @@ def _subject(units: Sequence[Unit], lines: Sequence[str], first_line: int, last_
     # `<module>` can share its first line with a function, and spans no comment above its first statement.
     named = [unit for unit in around if not unit.name.startswith("<")]
     return named[-1:] or [unit for unit in units if unit.name.startswith("<")][:1]
+
+
+def _end_of_block_comment(lines: Sequence[str], line: int) -> int:
+    """The last line of a `/* */` comment that begins a line of its own and holds `line`, else 0."""
+    opening = next((at for at in range(min(line, len(lines)), 0, -1) if "/*" in lines[at - 1]), 0)
+    if not opening or not lines[opening - 1].lstrip().startswith("/*"):
+        return 0
+    closing = next((at for at in range(opening, len(lines) + 1) if "*/" in lines[at - 1]), 0)
+    return closing if closing >= line and lines[closing - 1].rstrip().endswith("*/") else 0
 
 
 def stale(suppression: Suppression, limits: Mapping[str, Number]) -> StaleSuppression | None:

@@ -120,5 +120,5 @@ def _summary(result: "CheckResult") -> str:
     aside = f" ({', '.join(asides)})" if asides else ""
     if failed:
         return f"Failed: {failed} of {checked}{aside}."
-    limits = ", ".join(f"{rule} {limit_text(limit)}" for rule, limit in result.limits.items())
-    return f"Passed: {checked}{aside}." + (f" Limits: {limits}." if limits else "")
+    tables = {", ".join(f"{rule} {limit_text(table[rule])}" for rule in table) for table in result.limits.values()}
+    return f"Passed: {checked}{aside}." + (f" Limits: {tables.pop() or 'none'}." if len(tables) == 1 else "")

@@ -34,7 +34,7 @@ def run(arguments: Namespace) -> int:
 
     _take_range_from_pre_commit(arguments)
     result = check_change(
-        open_project(arguments, _project_paths(arguments.paths)),
+        open_project(arguments),
         arguments.paths,
         staged=arguments.staged,
         rev=arguments.rev,
@@ -51,11 +51,6 @@ def run(arguments: Namespace) -> int:
 
         text = {"sarif": sarif, "gitlab": gitlab, "github": github}[arguments.format](result)
     return console.deliver(arguments, text, check_diagnostics(result)) or int(bool(result.violations))
-
-
-def _project_paths(files: list[str]) -> list[str]:
-    """A hook's GIT_DIR makes git take any folder for the top level, so there the working directory decides."""
-    return [] if "GIT_DIR" in os.environ else files
 
 
 def _take_range_from_pre_commit(arguments: Namespace) -> None:
