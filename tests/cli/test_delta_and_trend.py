@@ -96,7 +96,12 @@ def test_a_stored_side_gives_what_its_revision_gives(project, saving):
     assert printed(project, "delta", "old", "new")["net"] == pytest.approx(wanted["net"], abs=1e-9)
 
 
-def test_halmet_tables_as_sides(project):
+@pytest.mark.parametrize("frozen", [False, True])
+def test_halmet_tables_as_sides(project, frozen):
+    """HALMet's layout has no `data_structures`, which a baseline made from source may use."""
+    if frozen:
+        project.write({"src/deep.c": "int deep(char **words) { return words[0][0]; }\n"})
+        project.run("baseline")
     project.run("metrics", "--format", "halmet", "-o", "old.txt")
     project.write(program(parse=8))
     project.run("metrics", "--format", "halmet", "-o", "new.txt")

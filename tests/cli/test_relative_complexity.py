@@ -90,6 +90,13 @@ def test_pca_rcms_two_analyses(workspace):
     assert new["NAVUPD"][-1] > old["NAVUPD"][-1]
 
 
+def test_some_columns_of_a_table_without_a_header(workspace):
+    workspace.write({"old.txt": "a 1 7 10\nb 2 0 20\nc 3 5 30\n", "new.txt": "a 4 99 40\n"})
+    workspace.run("baseline", "--table", "old.txt", "--metrics", "column_4,column_2")
+    assert rhos(workspace.run("rho", "--table", "new.txt", "--format", "json")) == {"a": pytest.approx(70)}
+    assert workspace.run("delta", BASELINE, "new.txt", "--format", "json").json["changed"]["net"] == pytest.approx(30)
+
+
 def test_columns_are_matched_by_title_or_else_by_place(workspace):
     workspace.write(
         {

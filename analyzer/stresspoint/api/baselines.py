@@ -91,6 +91,7 @@ def fit_on(measurements: Measurements, inputs: Sequence[str] = ()) -> Baseline:
         level=build.level,
         revision=build.revision,
         paths=measurements.paths,
+        table_columns=measurements.table_columns,
     )
 
 

@@ -53,11 +53,23 @@ def compare_builds(
     chosen = stored_baseline(project, baseline_file)
     linked = linked or (chosen is not None and needs_linking(chosen.baseline.metrics))
     sides = measure_sides(project, old, new, options, linked=linked)
+    if chosen and baseline_file is None and not all(_can_score(chosen.baseline, side) for side in sides):
+        note = f"a table lacks some of its metrics, so rho is on a scale fitted on {sides[0].name} instead"
+        chosen = replace(
+            fitted_baseline(_candidates(*sides)), diagnostics=(Diagnostic(chosen.file or "", None, "note", note),)
+        )
     own = (ChosenBaseline(side.baseline, side.name) for side in sides if side.baseline)
     chosen = chosen or next(own, None) or fitted_baseline(_candidates(*sides))
     for side in sides if chosen.file else ():
         check_level(chosen, side)
     return _compared(conform(sides[0], chosen.baseline), conform(sides[1], chosen.baseline), chosen)
+
+
+def _can_score(baseline: Baseline, side: Measurements) -> bool:
+    """A project's baseline, made from its source, must not stand in the way of comparing another tool's tables."""
+    if baseline.definitions_version is None or side.origin != "table":
+        return True
+    return len(find_names(baseline.metrics, side.keys)) == len(baseline.metrics)
 
 
 def _candidates(old: Measurements, new: Measurements) -> Iterator[Measurements]:

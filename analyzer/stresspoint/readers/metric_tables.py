@@ -50,6 +50,7 @@ def table_measurements(table: Table) -> Measurements:
         build=Build(units=_placed(units, table), diagnostics=[*table.diagnostics, *notes], level=level),
         origin="export" if exported else "table",
         inputs=inputs,
+        table_columns=() if exported else titles,
         header=table.has_header or halmet,
     )
 

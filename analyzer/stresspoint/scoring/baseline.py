@@ -59,6 +59,8 @@ class Baseline(Struct, frozen=True, kw_only=True, dict=True):
     transformation: tuple[tuple[float, ...], ...]
     unit_count: int
     inputs: tuple[str, ...]
+    # All the columns of numbers in the table that it was fitted on, by which one without a header is read.
+    table_columns: tuple[str, ...] = ()
     definitions_version: int | None = None
     level: str = "unit"
     revision: str | None = None

@@ -26,6 +26,7 @@ class Measurements(Struct, frozen=True, kw_only=True):
     inputs: tuple[str, ...] = SOURCE_METRICS
     paths: tuple[str, ...] = ()
     header: bool = True
+    table_columns: tuple[str, ...] = ()
     # The scale that was stored with them.
     baseline: Baseline | None = None
 

@@ -71,15 +71,16 @@ def conform(measurements: Measurements, baseline: Baseline) -> Measurements:
 def _names_in(measurements: Measurements, baseline: Baseline) -> dict[str, str]:
     if not measurements.build.units:
         return {key: key for key in baseline.inputs}
-    unnamed = not measurements.header or all(map(_PLACE.fullmatch, baseline.inputs))
-    if unnamed and measurements.origin == "table" and baseline.definitions_version is None:
-        if len(measurements.inputs) != len(baseline.inputs):
+    theirs, ours = baseline.table_columns, measurements.table_columns
+    if theirs and ours and (not measurements.header or all(map(_PLACE.fullmatch, theirs))):
+        if len(ours) != len(theirs):
             raise InputError(
-                f"{measurements.name}: {len(measurements.inputs)} columns of numbers where the baseline's table had "
-                f"{len(baseline.inputs)}; without a header on both, they must be the same and in the same order"
+                f"{measurements.name}: {len(ours)} columns of numbers where the baseline's table had {len(theirs)}; "
+                "without a header on both, they must be the same and in the same order"
             )
-        return dict(zip(baseline.inputs, measurements.inputs, strict=True))
-    names = find_names(baseline.inputs, measurements.keys)
+        names = {wanted: found for wanted, found in zip(theirs, ours, strict=True) if found in measurements.keys}
+    else:
+        names = find_names(baseline.inputs, measurements.keys)
     if missing := [key for key in baseline.metrics if key not in names]:
         listed = ", ".join(missing[:_SHOWN]) + (", ..." if len(missing) > _SHOWN else "")
         raise InputError(

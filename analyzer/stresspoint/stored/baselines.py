@@ -33,6 +33,7 @@ class _Scale(Struct, kw_only=True):
     paths: tuple[str, ...]
     unit_count: Annotated[int, Meta(ge=2, le=2**53)]
     inputs: tuple[str, ...]
+    table_columns: tuple[str, ...]
     metrics: Annotated[tuple[str, ...], Meta(min_length=1)]
     means: tuple[_Bounded, ...]
     deviations: tuple[_Positive, ...]
@@ -118,6 +119,7 @@ def decode_baseline(content: bytes, name: str) -> Measurements:
         inputs=stored.inputs,
         paths=stored.paths,
         header=stored.header,
+        table_columns=stored.table_columns,
         baseline=baseline,
     )
 
