@@ -3,8 +3,8 @@
 The names here are the public API. Each is imported on first use, so that the command line starts quickly.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+# Nothing is imported here: under `python -m`, a `typing.py` in the code under analysis would answer.
+TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from stresspoint.api.conformance import check_conformance
@@ -53,6 +53,8 @@ __all__ = [
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        from importlib import import_module
+
         for module, names in _EXPORTS.items():
             if name in names:
                 return getattr(import_module(f"{__name__}.{module}"), name)

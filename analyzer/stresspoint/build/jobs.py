@@ -1,6 +1,7 @@
 """The work done for one file, wherever it runs: bytes in, an encoded measurement out."""
 
 import sys
+import threading
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -16,6 +17,7 @@ from stresspoint.sources.decoding import NotText, decode_source
 from stresspoint.sources.foreign import GENERATED, says_generated
 
 _FRAMES_PER_LEVEL = 12
+_PARSING = threading.Lock()
 _ENCODER = msgspec.msgpack.Encoder()
 _DECODER = msgspec.msgpack.Decoder(FileMeasurement)
 
@@ -72,8 +74,10 @@ def _measure(job: Job) -> FileMeasurement:
     frontend, text = choose_frontend(job)
     if not job.keep_generated and says_generated(text):
         return FileMeasurement(frontend.name, left_out=GENERATED)
-    line_count = text.count("\n") + (not text.endswith("\n") and bool(text))
-    return measure_file(parse(frontend, text, job), frontend.name, line_count)
+    facts = parse(frontend, text, job)
+    if facts.left_out:
+        return FileMeasurement(frontend.name, left_out=facts.left_out)
+    return measure_file(facts, frontend.name, text.count("\n") + (not text.endswith("\n") and bool(text)))
 
 
 def choose_frontend(job: Job) -> tuple[Frontend, str]:
@@ -84,6 +88,12 @@ def choose_frontend(job: Job) -> tuple[Frontend, str]:
 
 
 def parse(frontend: Frontend, text: str, job: Job) -> FileFacts:
-    # Never lowered again: another thread may be parsing. Calls between Python functions use no C stack.
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES_PER_LEVEL * MAX_NESTING))
-    return frontend.parse(SourceFile(job.path, text, job.languages[frontend.name], job.included))
+    # One thread at a time, because the limit is the process's; parsing holds the interpreter's lock anyway.
+    with _PARSING:
+        limit = sys.getrecursionlimit()
+        # Calls between Python functions use no C stack, so this is safe.
+        sys.setrecursionlimit(limit + _FRAMES_PER_LEVEL * MAX_NESTING)
+        try:
+            return frontend.parse(SourceFile(job.path, text, job.languages[frontend.name], job.included))
+        finally:
+            sys.setrecursionlimit(limit)

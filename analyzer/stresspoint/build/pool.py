@@ -67,7 +67,8 @@ def _run_one_by_one(jobs: list[Job], seconds: float) -> Finished:
 
 def _submit(pool: Executor, batch: Batch, seconds: float) -> Future[list[Outcome]]:
     try:
-        return pool.submit(_run_watched, batch, _time_limit(batch, seconds))
+        with _safe_path():
+            return pool.submit(_run_watched, batch, _time_limit(batch, seconds))
     except (RuntimeError, OSError) as error:
         refused: Future[list[Outcome]] = Future()
         refused.set_exception(error)
@@ -109,7 +110,8 @@ def _batches(jobs: Sequence[Job], workers: int) -> list[Batch]:
 @contextmanager
 def _processes(count: int) -> Iterator[Executor]:
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context(_start_method()), _prepare_worker)
+    with _safe_path():
+        pool = ProcessPoolExecutor(count, multiprocessing.get_context(_start_method()), _prepare_worker)
     try:
         yield pool
     except BaseException:
@@ -118,6 +120,18 @@ def _processes(count: int) -> Iterator[Executor]:
         raise
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """A spawned Python would otherwise look for its own modules in the working directory: the analysed code."""
+    added = "PYTHONSAFEPATH" not in os.environ
+    os.environ.setdefault("PYTHONSAFEPATH", "1")
+    try:
+        yield
+    finally:
+        if added:
+            os.environ.pop("PYTHONSAFEPATH", None)
 
 
 def _start_method() -> str:

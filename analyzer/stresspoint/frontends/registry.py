@@ -60,7 +60,7 @@ def is_usable(name: str) -> bool:
 
 def _distribution_folders() -> Iterator[str]:
     """With `_declared_in`, this does in 2 ms what takes importlib.metadata 60, a quarter of the hook's time."""
-    # `python -m` puts the working directory first, and that is the code under analysis, never to be imported.
+    # The working directory is the code under analysis, and must not be able to register a plug-in.
     working = os.path.realpath(os.curdir)
     for folder in sys.path:
         if os.path.realpath(folder) == working and not folder.endswith(("site-packages", "dist-packages")):
