@@ -19,5 +19,6 @@ COMMANDS = {
     "profile": "record or import execution profiles",
     "tests": "judge and choose tests from their execution profiles",
     "reliability": "fit reliability models, and say when testing can stop",
+    "join": "join HALMet's metrics with relative complexity, profiles and faults",
     "conformance": "check a front end against the plug-in contract",
 }

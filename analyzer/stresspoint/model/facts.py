@@ -95,3 +95,5 @@ class FileFacts(Struct, kw_only=True):
     directives: Sequence[tuple[str, int]] = ()
     # Counts that the file states about itself, such as the fault reports of a HAL/S prologue.
     tallies: Mapping[str, int] = {}
+    # One word for why the front end chose not to measure the file; the summary counts such files by it.
+    left_out: str = ""
