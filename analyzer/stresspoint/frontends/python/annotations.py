@@ -29,6 +29,7 @@ def read_annotation(text: str) -> Meaning:
     return _union(_TOKEN.findall(text)[::-1])
 
 
+@lru_cache(maxsize=4096)
 def is_container(name: str) -> bool:
     lowered = name.rpartition(".")[2].lower()
     return lowered in _COLLECTIONS or lowered in _MAPPINGS

@@ -31,6 +31,12 @@ class FileWalker(StatementWalker):
             binding.definitions.append(reference)
         return binding
 
+    def _name(self, node: Node) -> str:
+        name = self.text[node.start_byte : node.end_byte]
+        if "." in name:
+            self.malformed_lines.append(self.line(node.start_byte))
+        return name
+
     def decorated_definition(self, statement: Node) -> None:
         *decorators, definition = statement.named_children
         self.flow.step(self.line(statement.start_byte), self.line(definition.start_byte))
@@ -48,7 +54,8 @@ class FileWalker(StatementWalker):
 
     def function_definition(self, node: Node, decorators: Sequence[str] = (), whole: Node | None = None) -> None:
         parts = {part.type: part for part in node.children}
-        name, body = self.spelling(parts["identifier"]), parts["block"]
+        # Taken afresh, so that the body's nodes are freed with it rather than kept by `node`.
+        name, body = self._name(parts["identifier"]), node.child(node.child_count - 1)
         outer, outer_unit, outer_conditions = self.namespace, self.unit, self.conditions
         first, last = self._header(node, body)
         header_start = self.line(whole.start_byte) if whole else first
@@ -93,7 +100,7 @@ class FileWalker(StatementWalker):
             binding = Binding(parameter.start_byte, values=[(namespace, "")], is_parameter=True)
             name = parameter if parameter.kind_id == IDENTIFIER else self._parameter(parameter, binding)
             if name is not None:
-                namespace.bindings[self.spelling(name)] = binding
+                namespace.bindings[self._name(name)] = binding
 
     def _parameter(self, parameter: Node, binding: Binding) -> Node | None:
         if parameter.type.endswith("separator"):
@@ -119,7 +126,7 @@ class FileWalker(StatementWalker):
 
     def class_definition(self, node: Node, whole: Node | None = None) -> None:
         parts = {part.type: part for part in node.children}
-        name, body = self.spelling(parts["identifier"]), parts["block"]
+        name, body = self._name(parts["identifier"]), parts["block"]
         outer, outer_conditions = self.namespace, self.conditions
         header = self.line((whole or node).start_byte), self._header(node, body)[1]
         self.flow.step(*header)

@@ -46,6 +46,7 @@ _MUTATORS = words(
     "add append appendleft clear discard extend extendleft insert pop popitem popleft remove reverse setdefault sort "
     "update"
 )
+_WRAPPERS = (PARENTHESES, NOT)
 _FOR_CLAUSE = kind("for_in_clause")
 _SPECIAL = frozenset(
     {BINARY, BOOLEAN, CONDITIONAL, NAMED_EXPRESSION, SUBSCRIPT, YIELD, *COMPREHENSIONS, *LAMBDAS, *AS_PATTERNS}
@@ -98,28 +99,40 @@ class ExpressionWalker:
             node_kind = node.kind_id
             if node_kind == IDENTIFIER:
                 start = node.start_byte
-                reads.setdefault(text[start : node.end_byte], start)
+                name = text[start : node.end_byte]
+                if name not in reads:
+                    reads[name] = start
+                if "." in name:
+                    self.unit.data_references += [start] * name.count(".")
+            elif node_kind in CONSTANTS:
+                continue
             elif node_kind == CALL:
                 self.call(node, pending, True)
             elif node_kind == ATTRIBUTE:
-                if name := self.dotted_name(node):
-                    reads.setdefault(name, node.start_byte)
-                else:
-                    self.unit.data_references.append(node.end_byte - 1)
-                    pending.append(node.children[0])
-            elif node_kind in CONSTANTS or (node_kind == STRING and self.code[node.start_byte] == 34):
-                continue
+                self._attribute(node, pending)
             elif node_kind == KEYWORD_ARGUMENT:
-                pending.append(node.named_children[1])
+                pending.append(node.child(2))
             elif node_kind in _SPECIAL:
                 self._special(node, node_kind, pending)
-            else:
+            elif node_kind != STRING or self.code[node.start_byte] != 34:
                 pending += node.named_children[::-1]
+
+    def _attribute(self, node: Node, pending: list[Node]) -> None:
+        if name := self.dotted_name(node):
+            self.namespace.reads.setdefault(name, node.start_byte)
+        else:
+            pending.append(self._owner(node))
+
+    def _owner(self, node: Node) -> Node:
+        """What a member is taken from. The member's name may itself be dotted."""
+        owner = node.child(0)
+        self.unit.data_references += [node.end_byte - 1] * self.code.count(b".", owner.end_byte, node.end_byte)
+        return owner
 
     def dotted_name(self, node: Node) -> str:
         """The text of a plain `a.b.c`, whose members are then counted; else nothing."""
         start, end = node.start_byte, node.end_byte
-        if end - start > _LONGEST_DOTTED_NAME:
+        if end - start > _LONGEST_DOTTED_NAME and node.kind_id != IDENTIFIER:
             return ""
         name = self.text[start:end]
         if not name.replace(".", "_").isidentifier() or name[0] == ".":
@@ -129,17 +142,17 @@ class ExpressionWalker:
 
     def call(self, node: Node, pending: list[Node], result_used: bool) -> str:
         """Notes a call and leaves its parts in `pending`. Returns the callee's chain."""
-        callee, argument_list = node.named_children
+        callee, argument_list = node.child(0), node.child(1)
         arguments = [argument_list] if argument_list.kind_id == GENERATOR else argument_list.named_children[::-1]
         pending += arguments
         namespace, position = self.namespace, argument_list.start_byte
-        if chain := self.dotted_name(callee):
-            receiver, _, method = chain.rpartition(".")
-            changes = method in _MUTATORS and receiver
-            if changes:
-                namespace.writes.setdefault(receiver, position)
-            if receiver and (result_used or not changes):
-                namespace.reads.setdefault(receiver, position)
+        if callee.kind_id == IDENTIFIER:
+            chain = self.text[callee.start_byte : callee.end_byte]
+            if "." in chain:
+                self.unit.data_references += [position] * chain.count(".")
+                self._method_call(chain, position, result_used)
+        elif chain := self.dotted_name(callee):
+            self._method_call(chain, position, result_used)
         else:
             pending.append(callee)
             chain = self.chain(callee)
@@ -148,20 +161,27 @@ class ExpressionWalker:
         self.unit.calls.append(CallSite(namespace, chain, position, len(arguments), result_used))
         return chain
 
+    def _method_call(self, name: str, position: int, result_used: bool) -> None:
+        receiver, _, method = name.rpartition(".")
+        if method in _MUTATORS:
+            self.namespace.writes.setdefault(receiver, position)
+            if not result_used:
+                return
+        self.namespace.reads.setdefault(receiver, position)
+
     def chain(self, node: Node) -> str:
         steps = ""
         for _ in range(_MOST_LINKS):
             node_kind = node.kind_id
             if node_kind == IDENTIFIER:
-                return self.spelling(node) + steps
+                return self.text[node.start_byte : node.end_byte] + steps
             if node_kind == ATTRIBUTE:
-                node, name = node.named_children
-                steps = f".{self.spelling(name)}{steps}"
+                node, steps = node.child(0), f".{self.spelling(node.child(2))}{steps}"
             elif node_kind == CALL:
-                node = node.named_children[0]
+                node = node.child(0)
                 steps = f".{symbols.CALL}{steps}"
             elif node_kind == SUBSCRIPT:
-                node, index = node.named_children[:2]
+                node, index = node.child(0), node.child(2)
                 steps = steps if index.type == "slice" else f".{symbols.ELEMENT}{steps}"
             elif node_kind in (PARENTHESES, AWAIT):
                 node = node.named_children[0]
@@ -224,19 +244,19 @@ class ExpressionWalker:
     def condition(self, node: Node, decision: DecisionKind, run: list[str] | None = None) -> Ends:
         """Goes on where `node` is true, and returns the ends where it is false. `run` holds the latest operator."""
         inner, negated = node, False
-        while (inner_kind := inner.kind_id) in (PARENTHESES, NOT):
+        while (inner_kind := inner.kind_id) in _WRAPPERS:
             if inner_kind == NOT:
                 negated, run = not negated, None
-            inner = inner.named_children[0]
+            inner = inner.child(1)
         if inner_kind == BOOLEAN:
             self.descend(inner)
             self.unit.shape.append(-negated)
             otherwise = self._logic(inner, decision, run or [""])
             self.ascend()
         else:
-            first, last = self.line(node.start_byte), self.line(node.end_byte - 1)
-            if last > first:
-                self.flow.step(first, last)
+            first = self.line(node.start_byte)
+            if node.end_byte > self.line_starts[first]:
+                self.step(node)
             self.evaluate([inner])
             otherwise = self.flow.branch(first, decision)
         return self.flow.swap(otherwise) if negated else otherwise
@@ -362,10 +382,10 @@ class ExpressionWalker:
     def store(self, target: Node, chain: str, written_in: Namespace | None = None) -> Binding | None:
         """Walks what is assigned to or deleted. Returns its binding if it is one name, or one attribute of `self`."""
         target_kind = target.kind_id
-        if target_kind == IDENTIFIER:
-            start = target.start_byte
-            binding: Binding | None = self.bind(self.namespace, self.text[start : target.end_byte], start)
-        elif target_kind in (ATTRIBUTE, SUBSCRIPT):
+        start = target.start_byte
+        if target_kind == IDENTIFIER and "." not in (name := self.text[start : target.end_byte]):
+            binding: Binding | None = self.bind(self.namespace, name, start)
+        elif target_kind in (IDENTIFIER, ATTRIBUTE, SUBSCRIPT):
             binding = self._store_through(target)
         else:
             self.descend(target)
@@ -383,13 +403,16 @@ class ExpressionWalker:
             namespace.writes.setdefault(name, start)
             return self._attribute_of_self(name, start)
         base = target
-        while base.kind_id in (ATTRIBUTE, SUBSCRIPT) and not (name := self.dotted_name(base)):
-            base, *rest = base.named_children
-            self.unit.data_references.append(base.end_byte)
-            if self.code[base.end_byte : rest[0].start_byte].strip() != b".":
-                self.evaluate(rest[::-1])
-        if name or base.kind_id == IDENTIFIER:
-            namespace.writes.setdefault(name or self.spelling(base), start)
+        while not name and base.kind_id in (ATTRIBUTE, SUBSCRIPT):
+            if base.kind_id == ATTRIBUTE:
+                base = self._owner(base)
+            else:
+                base, *indexes = base.named_children
+                self.unit.data_references.append(base.end_byte)
+                self.evaluate(indexes[::-1])
+            name = self.dotted_name(base)
+        if name:
+            namespace.writes.setdefault(name, start)
         else:
             self.evaluate([base])
         return None

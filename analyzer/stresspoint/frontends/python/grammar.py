@@ -1,5 +1,6 @@
 """The parser, guarded against the input that crashes or stalls it, and the ids of its kinds of node."""
 
+import re
 from itertools import accumulate
 from time import thread_time
 
@@ -13,7 +14,8 @@ from stresspoint.frontends.treesitter import TooDeepError, kind_ids
 # The grammar's scanner writes past its buffer at a few more levels than this. Python itself stops at 100.
 MAX_INDENTATION_LEVELS = 380
 
-_CHUNK = 4096
+_CHUNK = 8192
+_DOT_IN_NAME = re.compile(rb"\.(?<=[A-Za-z_]\.)(?=[A-Za-z_])")
 # Some fifty times what sound code takes. Only recovery from errors, which can be quadratic, is slower.
 _SECONDS_PER_BYTE = 2e-5
 _BRACKET_STEPS = bytes.maketrans(b"()", b"\x01\xff")
@@ -21,8 +23,14 @@ _BRACKET_STEPS = bytes.maketrans(b"()", b"\x01\xff")
 _LANGUAGE = Language(tree_sitter_python.language())
 
 
+def parse_fused(code: bytes) -> Node | None:
+    """With each `a.b.c` read as one identifier, which saves a fifth of the nodes. It may reject odd but sound code."""
+    return parse_sound(_DOT_IN_NAME.sub(b"_", code))
+
+
 def parse_sound(code: bytes) -> Node | None:
-    """The root of an outline's tree, or None if it has a syntax error."""
+    """The root of an outline's tree, or None if it has a syntax error. A string without quotes is an integer in it."""
+    code = code.replace(b"$", b"0")
     parser = Parser(_LANGUAGE)
     if len(code) <= _CHUNK:
         root = parser.parse(code).root_node
@@ -51,7 +59,10 @@ def refuse_deep_indentation(code: bytes) -> None:
 
 
 def refuse_deep_brackets(code: bytes) -> None:
-    if len(code) <= MAX_NESTING or _deepest(code, 0)[0] <= MAX_NESTING:
+    # Each round takes off at least one level, and real code has few.
+    if len(parentheses_of(code).replace(b"()", b"").replace(b"()", b"")) <= MAX_NESTING - 2:
+        return
+    if _deepest(code, 0)[0] <= MAX_NESTING:
         return
     depth = 0
     for number, line in enumerate(code.splitlines(), 1):
@@ -90,6 +101,7 @@ DISPLAYS = kinds("list", "set", "tuple", "dictionary", "expression_list")
 EXPRESSION_STATEMENT = kind("expression_statement")
 GENERATOR = kind("generator_expression")
 IDENTIFIER = kind("identifier")
+INTEGER = kind("integer")
 KEYWORD_ARGUMENT = kind("keyword_argument")
 LAMBDAS = kinds("lambda")
 NAMED_EXPRESSION = kind("named_expression")

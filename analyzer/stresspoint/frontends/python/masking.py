@@ -1,6 +1,8 @@
 """Reduces source text to its *outline*: the same code on the same lines, without comments or the text of strings.
 
-    name = f'{user!r:>8} left'  # who        name = f"{user}$5c1e09a2"
+    name = f'{user!r:>8} left'  # who        name = f"{user}$1545472418"
+    mode = "r" "b"                           mode = "" "$1325016921"
+    size = units["size"]                     size = units[$4156564586 ]
 
 A string becomes `$` and a checksum of its text, so quoting style is gone and adjacent strings are one operand. A
 line break that does not end a statement becomes a carriage return, which the grammar takes for a space. The outline
@@ -21,7 +23,11 @@ SOFT_BREAK = b"\r "
 # Stands on the inner lines of a string, so that they are not blank.
 FILLED_BREAK = b"\r?"
 
-_NOTABLE = re.compile(rb"""[#'"\\`]""")
+_NOTABLE = re.compile(rb"""[#'"\\`$]""")
+# Most strings: on one line, with no escape, and followed by what cannot be another string.
+_SIMPLE_STRING = re.compile(
+    rb"""(?:"([^"\\\n]*+)"|'([^'\\\n]*+)')(?=[,:)\]}.]| [%=+!aeio]|\n *+[^\s'"#\\fFrRbBuUtT])"""
+)
 _NOTABLE_IN_FIELD = re.compile(rb"""[#'"\\\n(\[{}\]):]|!(?!=)""")
 _STRING = re.compile(
     rb'"""((?:[^"\\]++|\\.|"(?!""))*+)"""|"(?!"")((?:[^"\\\n]++|\\.)*+)"|'
@@ -72,17 +78,25 @@ class _Masker:
         self.outline = Outline(b"", {}, [], [], [], [])
         # Of the adjacent strings so far.
         self.checksum = 0
+        self.continues = False
         self.open_strings = 0
         self._line, self._line_counted_to = 1, 0
         self._brackets, self._brackets_counted_to = 0, 0
 
     def run(self) -> Outline:
         source, parts, search = self.source, self.parts, _NOTABLE.search
+        strings, match_simple = self.outline.strings, _SIMPLE_STRING.match
         position = 0
         while found := search(source, position):
             start = found.start()
             byte = source[start]
-            if byte in b"\"'":
+            if byte == 34 or byte == 39:
+                if not self.continues and source[start - 1] in b" ([{=\n" and (simple := match_simple(source, start)):
+                    text = simple[1 if byte == 34 else 2]
+                    strings[checksum := crc32(text)] = text
+                    parts.append(b"%s$%d " % (source[position:start], checksum))
+                    position = simple.end()
+                    continue
                 position = self._string_or_rest_of_line(position, start)
                 continue
             parts.append(source[position:start])
@@ -91,8 +105,8 @@ class _Masker:
             elif byte == 92:
                 position = self._backslash(start)
             else:
-                self.outline.backquotes.append(self._line_at(start))
-                parts.append(b" ")
+                self.outline.backquotes += [self._line_at(start)] if byte == 96 else []
+                parts.append(b" " if byte == 96 else b"?")
                 position = start + 1
         parts.append(source[position:])
         code = b"".join(parts)
@@ -142,7 +156,7 @@ class _Masker:
         except _UnterminatedError:
             del self.parts[kept + 1 :]
             self.parts.append(b' "$0"')
-            self.checksum = self.open_strings = 0
+            self.checksum, self.continues, self.open_strings = 0, False, 0
             line = self._line_at(quote)
             self.outline.unterminated.append(line)
             comment_lines = self.outline.comment_lines
@@ -182,10 +196,11 @@ class _Masker:
         return self._close_string(found.end())
 
     def _close_string(self, end: int) -> int:
-        if self.source[end : end + 1] in _BEFORE_NEXT_STRING and self._string_follows(end):
+        self.continues = self.source[end : end + 1] in _BEFORE_NEXT_STRING and self._string_follows(end)
+        if self.continues:
             self.parts.append(b'" ')
         else:
-            self.parts.append(b'$%x" ' % self.checksum)
+            self.parts.append(b'$%d" ' % self.checksum)
             self.checksum = 0
         return end
 

@@ -9,7 +9,7 @@ from stresspoint.frontends.interface import SourceFile
 from stresspoint.frontends.python import repair, tokens
 from stresspoint.frontends.python.definitions import FileWalker
 from stresspoint.frontends.python.drafts import UnitDraft
-from stresspoint.frontends.python.grammar import parse_sound, refuse_deep_brackets, refuse_deep_indentation
+from stresspoint.frontends.python.grammar import parse_fused, parse_sound, refuse_deep_brackets, refuse_deep_indentation
 from stresspoint.frontends.python.masking import Outline, outline_of
 from stresspoint.frontends.python.names import Names
 from stresspoint.frontends.treesitter import TooDeepError, syntax_diagnostics
@@ -39,14 +39,19 @@ def parse(source: SourceFile) -> FileFacts:
     diagnostics = syntax_diagnostics(source.path, broken, _SYNTAX_ERROR)
     if python2:
         diagnostics.append(Diagnostic(source.path, min(python2), "warning", _PYTHON_2))
-    return _Assembly(outline, walker, [*broken, *python2]).facts(diagnostics)
+    facts = _Assembly(outline, walker, [*broken, *python2]).facts(diagnostics)
+    # Bindings point back at their namespaces; without this each file would wait for the garbage collector.
+    for unit in walker.units:
+        for namespace in unit.namespaces:
+            namespace.bindings.clear()
+    return facts
 
 
 def _sound_tree(outline: Outline) -> tuple[Node | None, list[int]]:
     """A tree without errors, and the lines given up to get it. The outline is changed to match."""
     refuse_deep_indentation(outline.code)
     refuse_deep_brackets(outline.code)
-    if root := parse_sound(outline.code):
+    if root := parse_fused(outline.code):
         return root, []
     statements = repair.logical_lines(outline.code)
     repair.respell(statements)

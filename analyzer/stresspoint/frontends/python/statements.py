@@ -18,8 +18,11 @@ from stresspoint.frontends.python.grammar import (
     AWAIT,
     CALL,
     COMPREHENSIONS,
+    CONSTANTS,
     DISPLAYS,
     EXPRESSION_STATEMENT,
+    IDENTIFIER,
+    INTEGER,
     NONE,
     PAIR,
     PARENTHESES,
@@ -29,9 +32,10 @@ from stresspoint.frontends.python.grammar import (
 )
 from stresspoint.frontends.python.masking import Outline
 
-_MASKED_STRING = re.compile(r'"[\r?]*(?:\$(\w+))?"')
+_MASKED_STRING = re.compile(r"\$(\d+)")
 _MOST_LEVELS = 8
 _ELIF, _ELSE, _FINALLY = kind("elif_clause"), kind("else_clause"), kind("finally_clause")
+_TYPE = kind("type")
 _DEFINITIONS = kinds("function_definition", "decorated_definition")
 _SIMPLE_WORDS = words(
     "assert break continue delete exec expression future_import global import import_from nonlocal pass print raise "
@@ -60,7 +64,7 @@ class StatementWalker(ExpressionWalker):
         self._swallowed: Node | None = None
 
     def block(self, node: Node) -> None:
-        statements = node.named_children
+        statements = node.named_children[::-1]
         if not statements:
             self.malformed_lines.append(self.line(node.start_byte - 1))
             return
@@ -68,7 +72,8 @@ class StatementWalker(ExpressionWalker):
         unit, step, line_at, line_starts = self.unit, self.flow.step, self.line, self.line_starts
         counted = len(unit.statements)
         indent = -1 if node.type == "block" else 0
-        for statement in statements:
+        while statements:
+            statement = statements.pop()
             statement_kind, start = statement.kind_id, statement.start_byte
             line = line_at(start)
             if start - line_starts[line - 1] != indent:
@@ -76,7 +81,7 @@ class StatementWalker(ExpressionWalker):
             if statement_kind not in _SIMPLE:
                 if statement_kind not in _DEFINITIONS:
                     unit.statements.append(line)
-                self._is_followed = statement is not statements[-1]
+                self._is_followed = bool(statements)
                 self._handlers[statement_kind](self, statement)
                 continue
             end = statement.end_byte
@@ -103,11 +108,10 @@ class StatementWalker(ExpressionWalker):
         return indent
 
     def _expression_statement(self, statement: Node) -> None:
-        parts = statement.named_children
-        node = parts[0]
+        node = statement.child(0)
         node_kind = node.kind_id
-        if len(parts) > 1:
-            self.evaluate(parts[::-1])
+        if statement.child_count > 1:
+            self.evaluate(statement.named_children[::-1])
         elif node_kind == ASSIGNMENT:
             self._assignment(node)
         elif node_kind == AUGMENTED_ASSIGNMENT:
@@ -120,13 +124,29 @@ class StatementWalker(ExpressionWalker):
                 pending: list[Node] = []
                 self.call(node, pending, False)
                 self.evaluate(pending)
-            elif node_kind in STRINGS and self.code.find(b'f"', node.start_byte, node.end_byte) < 0:
+            elif self._is_text(node):
                 self.unit.statements.pop()
                 self.docstrings.append((node.start_byte, node.end_byte))
             else:
                 self.evaluate([node])
 
+    def _is_text(self, node: Node) -> bool:
+        if node.kind_id in STRINGS:
+            return self.code.find(b'f"', node.start_byte, node.end_byte) < 0
+        return node.kind_id == INTEGER and self.code[node.start_byte] == 36
+
     def _assignment(self, node: Node) -> None:
+        target, value = node.child(0), node.child(2)
+        if value.kind_id in (ASSIGNMENT, _TYPE) or self.namespace is self.module:
+            self._any_assignment(node)
+            return
+        chain, levels = self._assigned_value(value)
+        binding = self.store(target, chain)
+        if levels and binding is not None and levels > binding.levels:
+            binding.levels = levels
+
+    def _any_assignment(self, node: Node) -> None:
+        """Also one that is annotated, has several targets, or sets `__all__`."""
         targets = []
         annotation = None
         value: Node | None = node
@@ -151,9 +171,12 @@ class StatementWalker(ExpressionWalker):
                 self.exported = self._listed_strings(value)
 
     def _assigned_value(self, value: Node) -> Meaning:
-        if value.kind_id != CALL:
+        value_kind = value.kind_id
+        if value_kind in CONSTANTS:
+            return NO_VALUE if value_kind == NONE else "", 0
+        if value_kind != CALL:
             self.evaluate([value])
-            return self.chain(value), self.levels_of(value)
+            return self.chain(value), 0 if value_kind == IDENTIFIER else self.levels_of(value)
         pending: list[Node] = []
         callee = self.call(value, pending, True)
         self.evaluate(pending)
@@ -175,7 +198,7 @@ class StatementWalker(ExpressionWalker):
         return levels
 
     def _listed_strings(self, node: Node) -> list[str] | None:
-        if node.kind_id not in DISPLAYS or any(item.kind_id not in STRINGS for item in node.named_children):
+        if node.kind_id not in DISPLAYS or not all(map(self._is_text, node.named_children)):
             return None
         return [self.unmasked(self.spelling(item)) for item in node.named_children]
 
@@ -193,13 +216,10 @@ class StatementWalker(ExpressionWalker):
         """Annotations declare and do not run, so they are read but not walked."""
         self.annotations.append((sign.start_byte, node.end_byte))
         text = self.spelling(node)
-        return read_annotation(self.unmasked(text) if '"' in text else text)
+        return read_annotation(self.unmasked(text) if "$" in text else text)
 
     def unmasked(self, text: str) -> str:
-        return _MASKED_STRING.sub(lambda found: self._string_text(found[1]), text)
-
-    def _string_text(self, checksum: str | None) -> str:
-        return self.strings.get(int(checksum, 16), b"").decode() if checksum else ""
+        return _MASKED_STRING.sub(lambda found: self.strings.get(int(found[1]), b"").decode(), text).strip(' "')
 
     def _run(self, statement: Node) -> None:
         """Walks the expressions of a statement that jumps once they have their values."""
@@ -208,10 +228,9 @@ class StatementWalker(ExpressionWalker):
             self.step(statement)
 
     def return_statement(self, statement: Node) -> None:
-        for value in statement.named_children:
-            if value.kind_id != NONE:
-                self.note_result(statement)
-                self.unit.returned.append(self._assigned_value(value)[0])
+        if statement.child_count > 1 and (value := statement.child(1)).kind_id != NONE:
+            self.note_result(statement)
+            self.unit.returned.append(self._assigned_value(value)[0])
         if self.branched:
             self.step(statement)
         self._leave(statement)
@@ -402,7 +421,7 @@ class StatementWalker(ExpressionWalker):
             for pattern in patterns:
                 self._pattern(pattern)
             is_sequence = len(patterns) > 1 or case.children[2].type == ","
-            otherwise = flow.branch(line, "case") if is_sequence or not _is_irrefutable(patterns[0]) else []
+            otherwise = flow.branch(line, "case") if is_sequence or not _is_irrefutable(patterns[0], self.code) else []
             if guard is not None:
                 flow.mark(self.line(guard.start_byte), "logic")
                 otherwise += self.condition(guard.named_children[0], "guard")
@@ -417,7 +436,7 @@ class StatementWalker(ExpressionWalker):
         while pending:
             node = pending.pop()
             parts = node.named_children
-            if node.type == "identifier" or (node.type == "dotted_name" and len(parts) == 1):
+            if node.type in ("identifier", "dotted_name") and "." not in self.spelling(node):
                 self.store(node, "")
             elif node.type == "dotted_name":
                 self.namespace.reads.setdefault(self.dotted_name(node), node.start_byte)
@@ -428,7 +447,7 @@ class StatementWalker(ExpressionWalker):
                 pending += parts[node.type == "keyword_pattern" :]
 
 
-def _is_irrefutable(pattern: Node) -> bool:
+def _is_irrefutable(pattern: Node, code: bytes) -> bool:
     """Whether it is a wildcard or a capture, perhaps in parentheses, named by `as`, or the last of alternatives."""
     while True:
         parts = pattern.children
@@ -439,4 +458,6 @@ def _is_irrefutable(pattern: Node) -> bool:
         elif pattern.type == "tuple_pattern" and len(parts) == 3:
             pattern = parts[1]
         else:
-            return pattern.type == "_" or (pattern.type == "dotted_name" and len(parts) == 1)
+            return pattern.type == "_" or (
+                pattern.type == "dotted_name" and b"." not in code[pattern.start_byte : pattern.end_byte]
+            )

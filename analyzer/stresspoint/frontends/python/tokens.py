@@ -23,6 +23,9 @@ _OPERATOR_LIST = (
 )
 _OPERATORS = frozenset(_OPERATOR_LIST.split())
 _DECLARATIVE = frozenset((b"async", b"class", b"def", b"global", b"nonlocal"))
+_NUMBER = re.compile(rb"(?<![\w$.])(?:0[xXoObB]\w+|(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][-+]?[\d_]+)?[jJ]?)")
+_DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
+_ODD_NUMBER = re.compile(rb"0(?:[.xXoObBeEjJ]|(?<=\.0))")
 _LAYOUT = b' \r\n(),;"?'
 _BLANKED = bytes(byte if byte in b"\r\n" else 32 for byte in range(256))
 
@@ -85,5 +88,18 @@ def digest_of(text: bytes, unit: UnitDraft, is_recursive: bool) -> str:
             text = re.sub(rb"\b%s\b" % re.escape(name), b"", text)
         else:
             text = text[: text.find(b"def")] + text[text.find(b"(") :]
+    if _ODD_NUMBER.search(text.translate(_DIGITS_AS_ZERO)):
+        text = _NUMBER.sub(_plain_number, text)
     shape = [*unit.shape, *[call.arguments for call in unit.calls]]
     return token_digest((text.replace(b'f"', b"").translate(None, _LAYOUT), str(shape).encode()))
+
+
+def _plain_number(found: re.Match[bytes]) -> bytes:
+    """One spelling for `0XFF` and `0xff`, or for `1.`, `1.0` and `1E+0`."""
+    number = found[0].lower()
+    if number.startswith((b"0x", b"0o", b"0b")) or not number.strip(b"0123456789_"):
+        return number
+    try:
+        return repr(complex(number.decode())).encode()
+    except ValueError:
+        return number
