@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from tests.evolution.programs import function, program
+from tests.evolution.programs import SIZES, function, program
 from tests.workspace import FIXTURES
 
 
@@ -133,6 +133,15 @@ def test_headerless_tables_as_sides(workspace):
         ("DOCKING", "added", "grew"),
         ("CLOCK", "removed", "shrank"),
     ]
+
+
+def test_a_tables_rows_find_their_units_in_source(workspace):
+    workspace.write(program() | {"my file.c": function("spaced", 2)})
+    workspace.run("metrics", "--format", "halmet", "-o", "old.txt")
+    assert printed(workspace, "delta", "old.txt")["units"] == []
+    rows = (f"{name},{branches + 1}\n" for sizes in SIZES.values() for name, branches in sizes.items())
+    workspace.write(program(parse=8) | {"old.csv": "Function,V(g)\nspaced,3\n" + "".join(rows)})
+    assert statuses(printed(workspace, "delta", "old.csv")) == PARSE_CHANGED
 
 
 def test_growth_that_lowers_rho_is_called_growth(workspace):

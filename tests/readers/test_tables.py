@@ -123,6 +123,8 @@ def test_a_function_may_be_called_like_a_total(name):
         ("from,1,2\n1,0,1\n2,1,0\n", ["from", "1", "2"], 2),
         ("loc nodes\nA 1 2\nB 3 4\n", ["", "loc", "nodes"], 2),
         ("#,fault\n#12,crash\n#13,leak\n", ["#", "fault"], 2),
+        ("Project,Apollo\n\nday,failures\n1,3\n2,4\n", ["day", "failures"], 2),
+        ("name,loc\n\nA,oops\n\nB,3\n\nC,4\n", ["name", "loc"], 3),
         ("name,loc\nA,3\n", ["name", "loc"], 1),
         ("id,note\n1,one two three\n2,four five six\n", ["id", "note"], 2),
     ],

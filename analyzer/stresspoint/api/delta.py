@@ -15,7 +15,7 @@ from stresspoint.model.errors import InputError
 from stresspoint.readers.tables import TableOptions
 from stresspoint.scoring.baseline import Baseline
 from stresspoint.scoring.measurements import Measurements
-from stresspoint.scoring.metric_names import conform, find_names
+from stresspoint.scoring.metric_names import catalog_names, conform, find_names
 
 
 class Side(Struct, frozen=True, kw_only=True):
@@ -83,11 +83,14 @@ def _candidates(old: Measurements, new: Measurements) -> Iterator[Measurements]:
 
 
 def _shared_inputs(side: Measurements, other: Measurements) -> tuple[str, ...]:
-    """What to fit on. Where a table meets source, the source's choice: it has no raw path count."""
+    """What to fit on. Where a table meets source, the table's columns, but never a raw path count."""
     if side.origin == other.origin == "table" and not (side.header and other.header):
         return side.inputs
-    wanted = other.inputs if side.origin == "table" != other.origin else side.inputs
-    in_both = find_names([name for name in wanted if name in find_names(wanted, other.keys)], side.keys)
+    wanted = side.inputs
+    if (side.origin == "table") != (other.origin == "table"):
+        columns = catalog_names(side.inputs if side.origin == "table" else other.inputs)
+        wanted = tuple("log_paths" if key == "paths" else key for key in columns)
+    in_both = find_names(list(find_names(wanted, other.keys)), side.keys)
     if not in_both:
         raise InputError(f"{side.name} and {other.name} have no metric in common; give their columns the same titles")
     return tuple(dict.fromkeys(in_both.values()))

@@ -1,6 +1,7 @@
 """The two sides of a comparison: each a revision, a folder, a stored build or a table, or else the work tree."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -8,9 +9,11 @@ from msgspec.structs import replace
 from stresspoint.api.baselines import source_measurements
 from stresspoint.api.measurements import read_measurements
 from stresspoint.api.project import Project
+from stresspoint.evolution.alignment import align_folder, align_table
 from stresspoint.model.errors import InputError
 from stresspoint.readers.tables import TableOptions
 from stresspoint.scoring.measurements import Measurements
+from stresspoint.sources.git import GitError
 from stresspoint.sources.location import locate
 from stresspoint.sources.patterns import path_matcher
 from stresspoint.sources.trees import WorkTree
@@ -24,22 +27,36 @@ def measure_sides(
         old, new = _range_ends(project, old)
     if old == new == "-":
         raise InputError("standard input can be only one of the two sides")
-    words = (old, new)
-    stored = [read_measurements(word, options) if word and _is_file(project, word) else None for word in words]
-    folders = [word if word and os.path.isdir(word) else None for word in words]
-    scope = next((side.paths for side in stored if side and side.paths), ())
-    if scope and "" in project.named and all(Path(folder, scope[0]).exists() for folder in folders if folder):
-        project = project.within(scope)
+    stored = [read_measurements(word, options) if word and _is_file(project, word) else None for word in (old, new)]
+    folders = [Path(word) if word and os.path.isdir(word) else None for word in (old, new)]
+    project = _scoped(project, stored, folders)
     first, second = (
         _narrowed(side, project) if side else _from_source(project, word, linked)
-        for side, word in zip(stored, words, strict=True)
+        for side, word in zip(stored, (old, new), strict=True)
     )
-    if folders[0] and not folders[1]:
-        first, second = _aligned(project, folders[0], first, second)
-    elif folders[1] and not folders[0]:
-        second, first = _aligned(project, folders[1], second, first)
     _check_comparable(project, first, second)
-    return first, second
+    return _aligned(project, first, second, folders)
+
+
+def _scoped(project: Project, stored: Sequence[Measurements | None], folders: Sequence[Path | None]) -> Project:
+    scope = next((side.paths for side in stored if side and side.paths), ())
+    if scope and "" in project.named and all((folder / scope[0]).exists() for folder in folders if folder):
+        return project.within(scope)
+    return project
+
+
+def _aligned(
+    project: Project, old: Measurements, new: Measurements, folders: Sequence[Path | None]
+) -> tuple[Measurements, Measurements]:
+    def place(folder: Path) -> str:
+        resolved = folder.resolve()
+        return f"{resolved.relative_to(project.root).as_posix()}/" if project.root in resolved.parents else ""
+
+    if folders[0] and not folders[1]:
+        old, new = align_folder(old, new, place(folders[0]))
+    elif folders[1] and not folders[0]:
+        new, old = align_folder(new, old, place(folders[1]))
+    return align_table(old, new), align_table(new, old)
 
 
 def _check_comparable(project: Project, first: Measurements, second: Measurements) -> None:
@@ -53,44 +70,6 @@ def _check_comparable(project: Project, first: Measurements, second: Measurement
         )
 
 
-def _aligned(
-    project: Project, folder: str, side: Measurements, other: Measurements
-) -> tuple[Measurements, Measurements]:
-    """A folder may stand for the whole of the other side or for one of its folders: whichever shares most files."""
-    own, theirs = {unit.path for unit in side.build.units}, {unit.path for unit in other.build.units}
-    resolved = Path(folder).resolve()
-    in_project = f"{resolved.relative_to(project.root).as_posix()}/" if project.root in resolved.parents else ""
-    sample = min(theirs, default="")
-    above = (sample[: index + 1] for index, char in enumerate(sample) if char == "/")
-    prefixes = ["", in_project, *(prefix for prefix in above if all(path.startswith(prefix) for path in theirs))]
-    prefix = max(prefixes, key=lambda prefix: sum(prefix + path in theirs for path in own))
-    if not prefix:
-        return side, other
-    if prefix == in_project:
-        return _rerooted(side, "", prefix), _rerooted(other, prefix, prefix)
-    return side, _rerooted(other, prefix, "")
-
-
-def _rerooted(side: Measurements, old: str, new: str) -> Measurements:
-    """The units under the folder `old`, as if they were under `new`."""
-
-    def moved(text: str) -> str:
-        return new + text.removeprefix(old)
-
-    units = [
-        replace(
-            unit,
-            id=moved(unit.id),
-            path=moved(unit.path),
-            name=moved(unit.name) if unit.name == unit.path else unit.name,
-            callees=tuple(map(moved, unit.callees)),
-        )
-        for unit in side.build.units
-        if unit.path.startswith(old)
-    ]
-    return replace(side, build=replace(side.build, units=units))
-
-
 def _range_ends(project: Project, text: str) -> tuple[str, str | None]:
     """As in `git diff`: `A..B` is A and B, and `A...B` is where B left A, and B."""
     symmetric = "..." in text
@@ -100,7 +79,11 @@ def _range_ends(project: Project, text: str) -> tuple[str, str | None]:
     if repository is None or text.startswith(("../", "..\\")) or "/../" in text:
         return text, None
     if symmetric:
-        start = repository.run("merge-base", repository.resolve(start), repository.resolve(end)).decode()[:12]
+        commits = repository.resolve(start), repository.resolve(end)
+        try:
+            start = repository.run("merge-base", *commits).decode()[:12]
+        except GitError as error:
+            raise InputError(f"{text}: no common ancestor; in a shallow clone, fetch more history") from error
     return start, end
 
 
@@ -116,8 +99,7 @@ def _narrowed(side: Measurements, project: Project) -> Measurements:
     excluded = path_matcher(project.settings.exclude)
     paths = {unit.path for unit in side.build.units}
     kept = {path for path in paths if not path or (f"{path}/".startswith(folders) and not excluded(path))}
-    units = [unit for unit in side.build.units if unit.path in kept]
-    return replace(side, build=replace(side.build, units=units))
+    return side.with_units([unit for unit in side.build.units if unit.path in kept])
 
 
 def _from_source(project: Project, word: str | None, linked: bool) -> Measurements:

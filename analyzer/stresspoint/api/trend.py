@@ -56,13 +56,7 @@ def follow_builds(
 
     A span without a start stops at the last 100. With no baseline file, one is fitted on the first build.
     """
-    series = build_series(project.require_repository("trend"), span, tags=tags, every=every)
-    notes = []
-    if last is None and len(series) > DEFAULT_BUILDS and not (span or "").partition("..")[1]:
-        last = DEFAULT_BUILDS
-        message = f"showing the last {last} of {len(series):,} builds; give a range, --every N or --last N for others"
-        notes.append(Diagnostic("", None, "note", message))
-    series = series[-last:] if last else series
+    series, notes = _latest(build_series(project.require_repository("trend"), span, tags=tags, every=every), span, last)
     chosen, builds = _baseline_and_builds(project, [revision.commit for revision in series], baseline_file)
     follower = Follower(chosen.baseline)
     followed: list[TrendBuild] = []
@@ -91,6 +85,17 @@ def follow_builds(
         baseline_file=chosen.file,
         diagnostics=[*troubles.values(), *notes, *chosen.diagnostics],
     )
+
+
+def _latest(series: list[Revision], span: str | None, last: int | None) -> tuple[list[Revision], list[Diagnostic]]:
+    if last:
+        return series[-last:], []
+    if len(series) <= DEFAULT_BUILDS or ".." in (span or ""):
+        return series, []
+    note = (
+        f"showing the last {DEFAULT_BUILDS} of {len(series):,} builds; give a range, --every N or --last N for others"
+    )
+    return series[-DEFAULT_BUILDS:], [Diagnostic("", None, "note", note)]
 
 
 def _baseline_and_builds(

@@ -28,22 +28,26 @@ def build_series(repository: Repository, span: str | None, *, tags: bool = False
     Commits follow first parents, so that a merged branch is one step. Counting `every` starts from the newest, and
     A is always kept. Tags may be on any commit that B descends from.
     """
-    start, dots, end = (span or "HEAD").partition("..")
-    if not dots:
-        start, end = "", start
-    elif end.startswith("."):
-        raise InputError(f"{span}: a trend follows one line of commits; write it with two dots")
-    last = repository.resolve(end or "HEAD")
-    first = repository.resolve(start) if start else None
+    first, last = _ends(repository, span or "HEAD")
     order = ("--date-order", "--simplify-by-decoration") if tags else ("--first-parent",)
-    newest_first = _log(repository, *order, last, *([f"^{first}"] if first else []))
-    if first and first != last and not newest_first and not _log(repository, "-1", last, f"^{first}"):
-        raise InputError(f"{span}: {end or 'HEAD'} is older than {start}; write the older one first")
+    newest_first = _log(repository, *order, f"{first}..{last}" if first else last)
     if tags:
         newest_first = [revision for revision in newest_first if revision.tags]
         if not newest_first:
             raise InputError(f"no tags in {span or 'the history of HEAD'}; fetch them, or use --every N")
     return [*(_log(repository, "-1", first) if first else []), *reversed(newest_first[::every])]
+
+
+def _ends(repository: Repository, span: str) -> tuple[str | None, str]:
+    if ".." not in span:
+        return None, repository.resolve(span)
+    if "..." in span:
+        raise InputError(f"{span}: a trend follows one line of commits; write it with two dots")
+    start, _, end = span.partition("..")
+    first, last = repository.resolve(start) if start else None, repository.resolve(end or "HEAD")
+    if first and first != last and not _log(repository, "-1", f"{first}..{last}"):
+        raise InputError(f"{span}: {end or 'HEAD'} is older than {start}; write the older one first")
+    return first, last
 
 
 def _log(repository: Repository, *words: str) -> list[Revision]:

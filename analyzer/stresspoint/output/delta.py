@@ -15,6 +15,7 @@ from stresspoint.stored.encoding import unlimited_digits
 # The metrics that a reviewer can picture come first; the rest follow by their part in the delta.
 _TOLD_FIRST = ("cyclomatic", "cognitive", "nesting", "loc")
 _MOVES_SHOWN = 4
+_SECTIONS = {"changed": "Changed", "moved": "Moved or renamed", "added": "Added", "removed": "Removed"}
 
 
 def changes_fields(changes: Changes | None) -> dict[str, object]:
@@ -85,20 +86,16 @@ def delta_table(delta: Delta, top: int | None, screen: Screen) -> str:
     changes = delta.changes
     if not changes.units:
         return joined(screen.paragraph(f"No unit's metrics differ between {delta.old.name} and {delta.new.name}."))
-    both = [change for change in changes.units if change.old and change.new]
-    only_moved = [change for change in both if change.status == "moved" and change.effect == "none"]
-    edited = [change for change in both if change.status == "changed" or change.effect != "none"]
+    sections: dict[str, list[UnitDelta]] = {status: [] for status in _SECTIONS}
+    for change in changes.units:
+        edited = change.status == "moved" and change.effect != "none"
+        sections["changed" if edited else change.status].append(change)
     lines: list[str] = []
-    for title, units, rows in (
-        ("Changed", edited, _changed_rows),
-        ("Moved or renamed", only_moved, _moved_rows),
-        ("Added", [change for change in changes.units if change.status == "added"], _one_sided_rows),
-        ("Removed", [change for change in changes.units if change.status == "removed"], _one_sided_rows),
-    ):
-        if units:
-            shown = units[:top]
+    for status, units in sections.items():
+        if shown := units[:top]:
+            rows = _changed_rows(shown, top is None, screen) if status == "changed" else _other_rows(shown, screen)
             hidden = [f"  and {number(len(units) - len(shown))} more; --all shows them"] * (len(shown) < len(units))
-            lines += [screen.styled(title, "bold"), *rows(shown, top is None, screen), *hidden, ""]
+            lines += [screen.styled(_SECTIONS[status], "bold"), *rows, *hidden, ""]
     return joined([*lines, *_totals(delta, screen)])
 
 
@@ -118,11 +115,9 @@ def _changed_rows(units: Sequence[UnitDelta], in_full: bool, screen: Screen) -> 
     return lines
 
 
-def _moved_rows(units: Sequence[UnitDelta], in_full: bool, screen: Screen) -> list[str]:
-    return [printable(f"  {change.old_id} → {change.id}") for change in units]
-
-
-def _one_sided_rows(units: Sequence[UnitDelta], in_full: bool, screen: Screen) -> list[str]:
+def _other_rows(units: Sequence[UnitDelta], screen: Screen) -> list[str]:
+    if units[0].status == "moved":
+        return [printable(f"  {change.old_id} → {change.id}") for change in units]
     lines = []
     for change, delta in zip(units, _aligned([signed(change.delta) for change in units]), strict=True):
         metrics = change.unit.metrics

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from stresspoint.metrics.catalog import DEFINITIONS_VERSION
 from stresspoint.model.build import Build, Unit
@@ -29,6 +30,9 @@ class Measurements(Struct, frozen=True, kw_only=True):
     table_columns: tuple[str, ...] = ()
     # The scale that was stored with them.
     baseline: Baseline | None = None
+
+    def with_units(self, units: Sequence[Unit]) -> "Measurements":
+        return replace(self, build=replace(self.build, units=units))
 
     @property
     def keys(self) -> Sequence[str]:

@@ -65,7 +65,7 @@ def conform(measurements: Measurements, baseline: Baseline) -> Measurements:
         return measurements
     kept = [key for key in measurements.keys if key in renames or key not in names]
     units = [replace(unit, metrics={renames.get(key, key): unit.metrics[key] for key in kept}) for unit in build.units]
-    return replace(measurements, build=replace(build, units=units))
+    return measurements.with_units(units)
 
 
 def _names_in(measurements: Measurements, baseline: Baseline) -> dict[str, str]:

@@ -39,12 +39,21 @@ def delimited_grid(text: str, name: str, options: TableOptions) -> Grid:
         if row := trimmed(cells):
             rows.append(Row(line, row, after_gap))
         after_gap = not row
-    comments = [line for line in lines[: rows[0].line - 1] if _COMMENT.match(line)] if rows else []
-    comment = next(_records([comments[-1].lstrip("#/ \t")], separator, ""), (0, []))[1] if comments else []
-    among_rows = enumerate(lines[rows[0].line : rows[-1].line + 1], rows[0].line + 1) if rows and "#" in text else ()
-    disabled = [str(number) for number, line in among_rows if _COMMENT.match(line) and re.search("[0-9]", line)]
-    notes = (f"not read, as # starts a comment: line {', '.join(disabled[:10])}",) if disabled else ()
-    return Grid(rows=rows, separator=separator, comment=trimmed(comment), notes=notes)
+    if not rows:
+        return Grid(rows=rows)
+    comment = _last_comment(lines[: rows[0].line - 1], separator)
+    return Grid(rows=rows, separator=separator, comment=comment, notes=_rows_commented_out(lines, rows[0].line))
+
+
+def _last_comment(lines: Sequence[str], separator: str) -> tuple[str, ...]:
+    comments = [line.lstrip("#/ \t") for line in lines if _COMMENT.match(line)]
+    return next((trimmed(cells) for _, cells in _records(comments[-1:], separator, "")), ())
+
+
+def _rows_commented_out(lines: Sequence[str], first_row: int) -> tuple[str, ...]:
+    below = enumerate(lines[first_row:], first_row + 1)
+    numbers = [str(number) for number, line in below if _COMMENT.match(line) and re.search("[0-9]", line)]
+    return (f"not read, as # starts a comment: line {', '.join(numbers[:10])}",) if numbers else ()
 
 
 def _is_decoration(line: str) -> bool:

@@ -39,21 +39,31 @@ def find_layout(grid: Grid, has_header: bool | None) -> Layout:
     if has_header and at is None:
         at = min(first, len(rows) - 1)
     if at is None or has_header is False:
-        start = min(first if at is None else at, _count_titles(rows, width))
-        header = grid.comment if len(grid.comment) == width and not any(map(_kind, grid.comment)) else None
-        body, above = rows[start:], rows[:start]
+        layout = _without_header(grid, first if at is None else at, width)
     else:
-        header, above = rows[at].cells, rows[:at]
-        body = [row for row in rows[at + 1 :] if row.cells != header or _kind(header[-1])]
-        if kinds and len(body) > 1 and _is_units(body[0]):
-            above = [*above, body.pop(0)]
-        if grid.separator == " " and len(header) == width - 1:
-            # R and pandas give the column of row names no title.
-            header = ("", *header)
+        layout = _with_header(grid, at, width)
+    body = layout.body
     end = len(body)
     while end > 1 and (_is_summary(body[end - 1], body[: end - 1], kinds) or _is_footnote(body[end - 1], kinds, width)):
         end -= 1
-    return Layout(header, body[:end], above + body[end:])
+    return Layout(layout.header, body[:end], layout.left_out + body[end:])
+
+
+def _without_header(grid: Grid, latest_start: int, width: int) -> Layout:
+    start = min(latest_start, _count_titles(grid.rows, width))
+    in_comment = len(grid.comment) == width and not any(map(_kind, grid.comment))
+    return Layout(grid.comment if in_comment else None, grid.rows[start:], grid.rows[:start])
+
+
+def _with_header(grid: Grid, at: int, width: int) -> Layout:
+    header, above = grid.rows[at].cells, grid.rows[:at]
+    body = [row for row in grid.rows[at + 1 :] if row.cells != header or _kind(header[-1])]
+    if len(body) > 1 and _is_units(body[0]) and any(map(_kind, body[1].cells)):
+        above.append(body.pop(0))
+    if grid.separator == " " and len(header) == width - 1:
+        # R and pandas give the column of row names no title.
+        header = ("", *header)
+    return Layout(header, body, above)
 
 
 def _kind(cell: str) -> str:
@@ -96,12 +106,22 @@ def _header_index(rows: Sequence[Row], first: int, kinds: dict[int, str], width:
     if not candidates:
         return first if first < len(rows) - 1 and _titles_are_numbers(rows[first], rows[first + 1], kinds) else None
     candidates = [index for index in candidates if not _is_units(rows[index])] or candidates
-    if width == 1 or spaced:
-        # Below a title, but above a first value that is damaged.
-        return ([index for index in candidates if not _DAMAGED.search(rows[index].cells[-1])] or candidates[:1])[-1]
-    # What stands above a gap is a heading, however many cells it has.
-    block = max((index for index in candidates if rows[index].after_gap), default=0)
-    return max((index for index in candidates if index >= block), key=lambda index: sum(map(bool, rows[index].cells)))
+    return _last_sound(rows, candidates) if width == 1 or spaced else _fullest(rows, candidates)
+
+
+def _last_sound(rows: Sequence[Row], candidates: list[int]) -> int:
+    """Where a title can have as many cells as the header: below the title, but above a first value that is damaged."""
+    return ([index for index in candidates if not _DAMAGED.search(rows[index].cells[-1])] or candidates[:1])[-1]
+
+
+def _fullest(rows: Sequence[Row], candidates: list[int]) -> int:
+    """Of equally full rows the first, unless a gap sets a later one and the rows below it apart."""
+
+    def rank(index: int) -> tuple[int, bool]:
+        opens_block = rows[index].after_gap and not any(row.after_gap for row in rows[index + 1 : index + 2])
+        return sum(map(bool, rows[index].cells)), opens_block
+
+    return max(candidates, key=rank)
 
 
 def _titles_are_numbers(row: Row, below: Row, kinds: dict[int, str]) -> bool:

@@ -56,13 +56,15 @@ def parse_number(text: str, decimal_mark: str = ".") -> Number | None:
     if is_ambiguous(text) and decimal_mark not in text:
         return int(re.sub("[.,]", "", text).replace("−", "-"))
     match = _NUMBER.fullmatch(text)
-    parts = match and _split(match["digits"].rstrip())
-    if not match or not parts:
+    return _value(match) if match else None
+
+
+def _value(match: re.Match[str]) -> Number | None:
+    parts = _split(match["digits"].rstrip())
+    if not parts or (match["bare"] and parts[2] is None):
         return None
     whole, _, fraction = parts
-    if match["bare"] and fraction is None:
-        return None
-    sign = "-" if match["sign"] in ("-", "−") else ""
+    sign = match["sign"].replace("−", "-")
     exponent = int(match["exponent"] or match["bare"] or 0) - (2 if match["percent"] else 0)
     if fraction is None and not exponent:
         return int(Decimal(sign + whole))
