@@ -205,7 +205,9 @@ class Project:
         if diagnostics:
             first = diagnostics[0]
             more = f" (and {len(diagnostics) - 1} more)" if len(diagnostics) > 1 else ""
-            return f"no source could be measured in {place}: {first.path}: {first.message}{more}"
+            return (
+                ": ".join(filter(None, (f"no source could be measured in {place}", first.path, first.message))) + more
+            )
         if left_out:
             counts = ", ".join(f"{count} {reason.replace('_', ' ')}" for reason, count in left_out.items())
             return f"no source found in {place} but what is left out ({counts}); see --include and --exclude"

@@ -1,0 +1,141 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import stresspoint
+from stresspoint.output.metrics import metrics_json
+
+SOURCES = {
+    **{
+        f"pkg/m{n}.py": f"from pkg.m{n + 1} import f{n + 1}\ndef f{n}(a):\n    return a and f{n + 1}(a)\n"
+        for n in range(6)
+    },
+    **{f"c{n}.c": f"int g{n}(int a) {{ return a ? g{n + 1}(a) : {n}; }}\n" + "/* padding */\n" * 900 for n in range(6)},
+}
+
+TROUBLE = """
+import ctypes, os, pathlib, re
+from stresspoint.flow import FlowBuilder
+from stresspoint.frontends import Frontend
+from stresspoint.model.facts import FileFacts, UnitFacts
+
+def parse(source):
+    if "crash" in source.text:
+        os._exit(3)
+    if "raise" in source.text:
+        raise KeyError("oops")
+    if "hang" in source.text:
+        pathlib.Path(f"worker-{os.getpid()}").touch()
+        # Holds the interpreter's lock, as a parser in C would.
+        re.match("(a+)+b", "a" * 60)
+    graph = FlowBuilder(1).finish()
+    counts = dict(operators={}, operands={}, digest="", statements=[1], code_lines=[1], comment_lines=[])
+    return FileFacts(units=[UnitFacts(name="main", start_line=1, end_line=1, graph=graph, **counts)])
+
+FRONTEND = Frontend(name="trouble", suffixes=(".t",), parse=parse)
+NEEDY = Frontend(name="needy", suffixes=(".n",), parse=parse, requires=("no_such_parser",), extra="needy")
+"""
+
+
+@pytest.fixture
+def plug_in(tmp_path):
+    """The environment in which the troublesome front ends are installed."""
+    site = tmp_path / "site"
+    (site / "trouble-1.dist-info").mkdir(parents=True)
+    entry_points = "[stresspoint.frontends]\ntrouble = trouble:FRONTEND\nneedy = trouble:NEEDY\n"
+    (site / "trouble-1.dist-info" / "entry_points.txt").write_text(entry_points)
+    (site / "trouble.py").write_text(TROUBLE)
+    return {"PYTHONPATH": str(site)}
+
+
+def test_the_same_bytes_whatever_the_jobs_cache_or_locale(workspace):
+    workspace.write(SOURCES | {"größe.py": "def größe(): pass\n"})
+    outputs = {
+        workspace.spawn("scan", "--format", "json", *words, env=env).out
+        for words, env in [
+            (["--jobs", "1", "--no-cache"], {"PYTHONHASHSEED": "1"}),
+            (["--jobs", "3"], {"PYTHONHASHSEED": "2"}),
+            ([], {"LC_ALL": "C", "PYTHONIOENCODING": "ascii", "PYTHONUTF8": "0", "PYTHONHASHSEED": "3"}),
+        ]
+    }
+    (output,) = outputs
+    assert "größe.py::größe" in output
+
+
+def test_the_pool_works_with_spawn(workspace):
+    workspace.write(SOURCES)
+    program = (
+        "import multiprocessing, sys; from stresspoint.cli.main import main; "
+        "multiprocessing.set_start_method('spawn'); sys.exit(main(['metrics', '--format=csv', '-j2', '--strict']))"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    assert done.stdout == workspace.run("metrics", "--format", "csv", "--no-cache").out
+
+
+def test_any_executor_gives_identical_output(workspace):
+    workspace.write(SOURCES)
+    expected = metrics_json(stresspoint.analyze(cache=False, jobs=1))
+    with ThreadPoolExecutor(3) as threads:
+        assert metrics_json(stresspoint.analyze(cache=False, executor=threads)) == expected
+
+
+def test_a_local_dask_cluster_gives_identical_output(workspace):
+    distributed = pytest.importorskip("distributed")
+    workspace.write(SOURCES)
+    expected = metrics_json(stresspoint.analyze(cache=False, jobs=1))
+    cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    with cluster, distributed.Client(cluster) as client:
+        assert metrics_json(stresspoint.analyze(cache=False, executor=client.get_executor())) == expected
+        assert any(client.run(lambda: "tree_sitter" in sys.modules).values())
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_a_file_that_crashes_or_hangs_its_worker_costs_that_file_alone(workspace, plug_in, jobs):
+    good = {f"good{n}.t": f"fine {n} " + "x" * 9000 for n in range(8)}
+    bad = {"crash.t": "crash", "hang.t": "hang", "raise.t": "raise"}
+    workspace.write(good | bad | {"stresspoint.toml": "max_file_seconds = 1.5"})
+    outcome = workspace.spawn("metrics", "--format", "json", "--jobs", jobs, env=plug_in)
+    assert outcome.code == 0
+    assert [unit["path"] for unit in outcome.json["units"]] == sorted(good)
+    assert [entry["path"] for entry in outcome.json["diagnostics"]] == sorted(bad)
+    assert outcome.err.count("\n") == 3
+
+
+def test_files_whose_extra_is_missing_get_one_line(workspace, plug_in):
+    workspace.write({"a.n": "", "b.n": "", "c.n": "", "d.t": ""})
+    outcome = workspace.spawn("metrics", env=plug_in)
+    assert outcome.err == "a.n: warning: not measured, nor are 2 more needy files; install stresspoint[needy]\n"
+
+
+def is_running(process):
+    try:
+        return Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="looks for the workers in /proc")
+def test_ctrl_c_stops_at_once_and_leaves_no_worker(workspace, plug_in):
+    workspace.write(
+        {f"{n}.t": f"hang {n} " + "x" * 20000 for n in range(4)} | {"stresspoint.toml": "max_file_seconds = 900"}
+    )
+    scan = subprocess.Popen(
+        [sys.executable, "-m", "stresspoint", "scan", "-j2"],
+        env=os.environ | plug_in,
+        stderr=subprocess.PIPE,
+        # A test run in the background inherits an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    while len(workers := [file.name.split("-")[1] for file in workspace.root.glob("worker-*")]) < 2:
+        assert scan.poll() is None
+        time.sleep(0.05)
+    scan.send_signal(signal.SIGINT)
+    assert scan.communicate(timeout=60)[1] == b""
+    assert scan.returncode == 130
+    assert not any(map(is_running, workers))
