@@ -9,7 +9,6 @@ the same id at the cut and on both sides of the commit are compared.
 
 import argparse
 import random
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -19,20 +18,17 @@ from stresspoint.history.log import LogEntry, commit_at
 from stresspoint.model.build import Build, Unit
 from stresspoint.prediction.past import YEAR
 
-_HUNK = re.compile(rb"@@ -(\d+)\S* \+(\d+)")
-
 
 def changed_lines(project: Project, old_blob: str, new_blob: str) -> tuple[list[int], list[int]]:
     diff = project.require_repository("this check").run("diff", "-U0", "-w", "--no-ext-diff", old_blob, new_blob)
-    lines: dict[bytes, list[int]] = {b"-": [], b"+": []}
-    at: dict[bytes, int] = {}
-    for line in diff.split(b"\n"):
-        if hunk := _HUNK.match(line):
-            at = {b"-": int(hunk[1]), b"+": int(hunk[2])}
-        elif line[:1] in at:
-            lines[line[:1]] += [at[line[:1]]] if line[1:].strip() else []
-            at[line[:1]] += 1
-    return lines[b"-"], lines[b"+"]
+    changed: tuple[list[int], list[int]] = [], []
+    for hunk in diff.split(b"\n@@ ")[1:]:
+        header, *body = hunk.split(b"\n")
+        sides = [[b"".join(line[1:].split()) for line in body if line.startswith(mark)] for mark in (b"-", b"+")]
+        if b"".join(sides[0]) != b"".join(sides[1]):
+            for numbers, lines, span in zip(changed, sides, header.split(), strict=False):
+                numbers += [at for at, line in enumerate(lines, int(span[1:].partition(b",")[0])) if line]
+    return changed
 
 
 def innermost(units: Sequence[Unit], lines: Sequence[int]) -> Iterator[str]:

@@ -13,7 +13,8 @@ from stresspoint.sources.git import Repository
 # Reads commit ids and compares each with its parents; a merge lists the files that differ from all of them.
 DIFF_TREE = ("diff-tree", "--stdin", "--root", "-r", "-c", "-M", "-l1000", "--no-color", "--ignore-submodules=none")
 # A partial clone would otherwise download each old file on its own.
-OFFLINE = ("-c", "protocol.allow=never")
+_PROTOCOLS = ("protocol", *(f"protocol.{name}" for name in ("file", "git", "http", "https", "ssh")))
+OFFLINE = tuple(word for protocol in _PROTOCOLS for word in ("-c", f"{protocol}.allow=never"))
 # After this many older commits in a row, no newer one is looked for.
 _MOST_STRAYS = 100
 _PAGE = 1000

@@ -15,7 +15,7 @@ from stresspoint.model.progress import Progress
 from stresspoint.sources.git import Repository
 
 # Raised whenever an entry or a patch would come out differently.
-_MINING_VERSION = 1
+_MINING_VERSION = 3
 # Commits for one run of git: few enough to share among cores and to move the progress bar.
 _ENTRIES_AT_ONCE, _PATCHES_AT_ONCE = 500, 100
 

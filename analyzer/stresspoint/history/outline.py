@@ -17,6 +17,8 @@ _BRACE_HEADER = re.compile(
     rb"(?!(?:typedef|if|for|while|switch|return|else)\b)(?=[A-Za-z_])[^;=(){}]*?([\w:~]+)\s*\(\s*(\w*)"
 )
 _PROTOTYPE_END = re.compile(rb"\)[^{]*;\s*(?:/[/*].*)?$")
+_RETURN_TYPE = re.compile(rb"[A-Za-z_][\w \t*]*\r?$")
+_LEAD = re.compile(rb"\s*@|" + _RETURN_TYPE.pattern)
 _NEUTRAL = re.compile(rb"[#){]|/[/*]|\*(?:[ /*]|$)|\w+:$")
 
 
@@ -24,26 +26,40 @@ class Definition(Struct, array_like=True, gc=False):
     """A unit that begins among the changed lines. If it is not `closed`, it may go on after them.
 
     Two definitions of one commit with the same `pair` above 0 are one unit before and after it; `intact` says that
-    it only moved.
+    it only moved. `lead` counts the decorators, or the line with the return type, above the header at `offset`.
     """
 
     offset: int
     length: int
     margin: int
     closed: bool
+    lead: int = 0
     pair: int = 0
     intact: bool = False
+
+    @property
+    def extent(self) -> slice:
+        return slice(self.offset - self.lead, self.offset + self.length)
 
 
 Style = Callable[[Sequence[bytes], bytes], Iterator[tuple[bytes, Definition]]]
 
 
+def outline(lines: Sequence[bytes], style: Style) -> tuple[bytes, list[tuple[bytes, Definition]]]:
+    """The shape of each line, and the definitions that begin among them with their names."""
+    shape = bytes(map(_line_shape, lines))
+    found = list(style(lines, shape))
+    for _, definition in found:
+        while definition.lead < definition.offset and _LEAD.match(lines[definition.offset - definition.lead - 1]):
+            definition.lead += 1
+    if found and _RETURN_TYPE.match(lines[-1]):
+        # The diff took the next function's `static int` for this one's, and this one's for the next one's.
+        shape = shape[:-1] + bytes((BLANK,))
+    return shape, found
+
+
 def indentation(line: bytes) -> int:
     return len(line[: len(line) - len(line.lstrip())].expandtabs())
-
-
-def shape_of(lines: Sequence[bytes]) -> bytes:
-    return bytes(map(_line_shape, lines))
 
 
 def _line_shape(line: bytes) -> int:

@@ -101,19 +101,18 @@ class _Carrier:
         for sought_side, known_side in edit.hunks:
             self._keep(position, known_side.start)
             position = known_side.start + len(known_side.shape)
-            removed = len(sought_side.shape) - sought_side.shape.count(BLANK)
-            added = len(known_side.shape) - known_side.shape.count(BLANK)
-            changed += removed + added
+            lines = sought_side.changed + known_side.changed
+            changed += lines
             owner = known.at(position)
             is_inside = owner == known.at(known_side.start - 1) != known.outer and owner not in self._aliases
             if is_inside and not sought_side.definitions and not known_side.definitions:
                 self._sought += run_of(owner, len(sought_side.shape))
-                self._changed[owner] += removed + added
+                self._changed[owner] += lines
             else:
                 self._cross_edges(sought_side, known_side)
         self._keep(position, len(known.owners))
         self._crossing.file_lines[known.file] += changed
-        if edit.old and any(lines for owner, lines in self._changed.items() if owner != known.outer):
+        if edit.old and any(count for owner, count in self._changed.items() if owner != known.outer):
             # Imports and constants change along with the functions that use them; that is not `<module>`'s doing.
             del self._changed[known.outer]
         self._crossing.unit_lines.update(self._changed)
@@ -147,7 +146,7 @@ class _Carrier:
             owners = self._by_indentation(sought, known)
         for definition in sought.definitions:
             owner = self._identity(definition, sought, known)
-            owners[definition.offset : definition.offset + definition.length] = run_of(owner, definition.length)
+            owners[definition.extent] = run_of(owner, definition.lead + definition.length)
         self._sought += owners
         self._hand_over(sought, known, owners)
         self._exposed.update(known_owners)
@@ -216,8 +215,10 @@ def _last_open(side: Side, margin: int) -> Definition | None:
 
 def _changed(side: Side, owners: Iterable[int]) -> list[int]:
     """The owner of each line that is neither blank nor part of a unit that only moved."""
+    if side.rewrapped:
+        return []
     shape = bytearray(side.shape)
     for definition in side.definitions:
         if definition.intact:
-            shape[definition.offset : definition.offset + definition.length] = bytes(definition.length)
+            shape[definition.extent] = bytes(definition.lead + definition.length)
     return [owner for owner, line in zip(owners, shape, strict=True) if line != BLANK]

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from stresspoint.history.log import DIFF_TREE, OFFLINE, FileChange, LogEntry, Version, as_lines
 from stresspoint.history.moves import Sighting, pair_definitions
-from stresspoint.history.outline import Definition, Style, shape_of, style_of
+from stresspoint.history.outline import BLANK, Definition, Style, outline, style_of
 from stresspoint.sources.git import Repository
 
 # With no line of context, git's combined diff of a merge does not say where a deletion was.
@@ -22,12 +22,20 @@ LanguageOf = Callable[[str], str]
 _Blobs = tuple[str, ...]
 
 
-class Side(Struct, frozen=True, array_like=True, gc=False):
-    """The lines that a hunk removed, or those it added. `start` counts from 0."""
+class Side(Struct, array_like=True, gc=False):
+    """The lines that a hunk removed, or those it added. `start` counts from 0.
+
+    `rewrapped` lines differ from the other side's only in where they break.
+    """
 
     start: int
     shape: bytes
     definitions: Sequence[Definition] = ()
+    rewrapped: bool = False
+
+    @property
+    def changed(self) -> int:
+        return 0 if self.rewrapped else len(self.shape) - self.shape.count(BLANK)
 
 
 class Edit(Struct, frozen=True, array_like=True, gc=False):
@@ -97,28 +105,29 @@ def _patch(changes: Sequence[FileChange], bodies: Mapping[_Blobs, bytes | None],
         for file, change in enumerate(changes):
             style = style_of(language_of(change.versions[-1].path))
             blocks = _blocks(bodies.get(_blobs(change)) or b"", parent, len(change.olds))
-            hunks = [
-                (
-                    _side(block.old_start, block.removed, style, removed, (file, hunk)),
-                    _side(block.new_start, block.added, style, added, (file, hunk)),
-                )
-                for hunk, block in enumerate(blocks)
-            ]
+            hunks = []
+            for hunk, block in enumerate(blocks):
+                old = _side(block.old_start, block.removed, style, removed, (file, hunk))
+                new = _side(block.new_start, block.added, style, added, (file, hunk))
+                old.rewrapped = new.rewrapped = bool(block.removed) and _text(block.removed) == _text(block.added)
+                hunks.append((old, new))
             edits.append(Edit(change.olds[parent], change.new, hunks))
         pair_definitions(removed, added)
         patch.append(edits)
     return patch
 
 
+def _text(lines: list[bytes]) -> bytes:
+    return b"".join(lines).translate(None, b" \t\r\f")
+
+
 def _side(start: int, lines: list[bytes], style: Style, sightings: list[Sighting], place: tuple[int, int]) -> Side:
     if not lines:
         return Side(start, b"")
-    shape = shape_of(lines)
-    definitions = []
-    for name, found in style(lines, shape):
-        definitions.append(found)
+    shape, definitions = outline(lines, style)
+    for name, found in definitions:
         sightings.append(Sighting(found, name, lines[found.offset : found.offset + found.length], *place))
-    return Side(start, shape, definitions)
+    return Side(start, shape, [found for _, found in definitions])
 
 
 def _blocks(body: bytes, parent: int, parents: int) -> list[_Block]:
