@@ -53,7 +53,7 @@ def allocation_answer(report: AllocationReport) -> str:
     )
     if allocation.reach is not None and allocation.reach_bound is not None:
         first = sum(entry.reaches for entry in allocation.chosen)
-        text += f" The first {first:,} reach" if first > 1 else " The first reaches" if chosen > 1 else " It reaches"
+        text += f" {_leaders(first, chosen)}"
         if allocation.missed:
             text += f" {allocation.reach:.0%} of the change that any test runs; no choice within the budget reaches"
             text += f" more than {allocation.reach_bound:.0%}."
@@ -90,6 +90,12 @@ def allocation_chart(report: AllocationReport) -> Chart:
     marks: list[Line | Rule] = [Line("", times, exposures), Rule("bound", y=report.allocation.exposure_bound)]
     across = Axis("seconds" if report.timed else "time" if report.continuous else "tests")
     return Chart("Exposure as the chosen tests run", across, Axis("exposure Q"), marks, allocation_answer(report))
+
+
+def _leaders(first: int, chosen: int) -> str:
+    if first == chosen:
+        return "It reaches" if first == 1 else "They reach"
+    return "The first reaches" if first == 1 else f"The first {first:,} reach"
 
 
 def _why_none(report: AllocationReport) -> str:

@@ -27,7 +27,7 @@ def complexity_text(report: ComplexityReport, top: int, screen: Screen) -> str:
         rows = [(number(test.complexity, 2), test.id) for test in tests]
         lines += ["", *top_rows(screen, ("complexity", "test"), rows, "><", min(top, 5)), ""]
         lines += screen.paragraph(
-            f"Every test runs {counted(len(result.common), 'common unit')}. Each test of a suite also runs its "
+            f"Units common to all tests: {len(result.common):,}. Each test of a suite also runs its "
             "indispensable units, and only some run its potential ones; --format json lists them."
         )
     return joined(lines)

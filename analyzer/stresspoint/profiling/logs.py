@@ -70,8 +70,10 @@ def join_logs(logs: Sequence[Sequence[Entry]], index: UnitIndex, name: str) -> l
 def _hit(place: _Place, index: UnitIndex) -> Hit:
     """Code that is no unit, such as a module that only defines functions, counts as outside."""
     path, line, name = place
-    found = index.find(Frame(name, path, line)) if path else None
-    return found if isinstance(found, Hit) else Hit(OUTSIDE)
+    if not path:
+        return Hit(OUTSIDE)
+    found = index.find(Frame(name, path, line))
+    return found if isinstance(found, Hit) else index.find_enclosing(path, line) or Hit(OUTSIDE)
 
 
 def _add(totals: _Totals, entry: Entry, hits: Sequence[Hit], index: UnitIndex) -> None:

@@ -18,6 +18,8 @@ _QUALIFIER = re.compile(r"::|\.")
 _REPETITION = re.compile(r"#\d+$")
 _INSTALLED = re.compile(r".*/(?:site|dist)-packages/")
 _MODULE = "<module>"
+# `<lambda>`, `<listcomp>` and their like, and the body of a class.
+_PART = re.compile(r"<(?!module>).*>|_*[A-Z]\w*")
 
 Miss = Literal["outside", "unknown", "ambiguous"]
 
@@ -33,7 +35,7 @@ class UnitIndex:
     """`paths` are the project's source files, some of which may have no units."""
 
     def __init__(self, units: Sequence[Unit], paths: Iterable[str], root: str = "") -> None:
-        self._root = root.replace("\\", "/").rstrip("/") + "/"
+        self._root = root and root.replace("\\", "/").rstrip("/") + "/"
         self._ids = {unit.id for unit in units}
         self._by_path: dict[str, list[Unit]] = {path: [] for path in paths}
         self._by_leaf: defaultdict[str, list[Unit]] = defaultdict(list)
@@ -54,6 +56,13 @@ class UnitIndex:
         """For a name that a person wrote, which may be a Python function's too, or a unit's id."""
         return Hit(name) if name in self._ids else _single(self._named(name), None) or "unknown"
 
+    def find_enclosing(self, path: str, line: int) -> Hit | None:
+        """The innermost Python unit around a line, for code that is no unit itself."""
+        units = [unit for unit in self._by_path[path] if unit.language == "python"]
+        around = [unit for unit in units if unit.start_line <= line <= unit.end_line or unit.name == _MODULE]
+        innermost = max(around, key=lambda unit: (unit.name != _MODULE, unit.start_line), default=None)
+        return Hit(innermost.id, part=True) if innermost else None
+
     def _find(self, frame: Frame) -> Hit | Miss:
         named = self._named(frame.name)
         if not frame.path:
@@ -63,7 +72,10 @@ class UnitIndex:
         named = [unit for unit in named if unit.path in paths]
         if named or len(paths) != 1:
             return _single(named, frame.line) or "outside"
-        return self._enclosing(paths[0], frame) or "unknown"
+        # Any other name is of a function that has since been renamed or removed.
+        if frame.line is None or not _PART.fullmatch(_name_parts(frame.name)[-1]):
+            return "unknown"
+        return self.find_enclosing(paths[0], frame.line) or "unknown"
 
     def _named(self, name: str) -> list[Unit]:
         parts = _name_parts(name)
@@ -81,22 +93,12 @@ class UnitIndex:
         candidates = self._by_file_name.get(posixpath.basename(path), [])
         if installed := _INSTALLED.match(path):
             return [known for known in candidates if f"/{known}".endswith(f"/{path[installed.end() :]}")]
-        if "/lib/python" in path.lower() or path.startswith(self._root):
+        if "/lib/python" in path.lower() or (self._root and path.startswith(self._root)):
             return []
         parts = [part for part in path.split("/") if part != ".."]
         fitting = [known for known in candidates if _agree_at_end(known.split("/"), parts)]
         longest = max((min(known.count("/") + 1, len(parts)) for known in fitting), default=0)
         return [known for known in fitting if min(known.count("/") + 1, len(parts)) == longest]
-
-    def _enclosing(self, path: str, frame: Frame) -> Hit | None:
-        if frame.line is None or _name_parts(frame.name)[-1] == _MODULE:
-            return None
-        units = self._by_path[path]
-        around = [unit for unit in units if unit.start_line <= frame.line <= unit.end_line or unit.name == _MODULE]
-        if not around or not (frame.name.endswith(">") or around[0].language == "python"):
-            return None
-        innermost = max(around, key=lambda unit: (unit.name != _MODULE, unit.start_line))
-        return Hit(innermost.id, part=True)
 
 
 def _single(units: Sequence[Unit], line: int | None) -> Hit | Literal["ambiguous"] | None:

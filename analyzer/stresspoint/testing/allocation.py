@@ -71,6 +71,8 @@ def allocate_time(candidates: Sequence[Candidate], budget: float, operations: Se
 def choose_tests(
     candidates: Sequence[Candidate], deltas: Mapping[str, float], budget: float, operations: Sequence[Operation] = ()
 ) -> Allocation:
+    # Wherever two tests tie, the earlier one is taken.
+    candidates = sorted(candidates, key=lambda test: (-test.worth, test.id))
     shares, limits = _constraints(candidates, budget, operations)
     costs = np.array([test.cost for test in candidates])
     loads, exposures = shares * costs, costs * np.array([test.worth for test in candidates])

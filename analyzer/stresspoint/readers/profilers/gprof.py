@@ -59,6 +59,9 @@ def _graph(lines: Sequence[str], start: int, name: str) -> CallGraph:
             arcs.append(Arc(_frame(caller["name"]), callee, int(caller["calls"]), cost))
         if not callers:
             arcs.append(Arc(None, callee, int(primary["calls"] or 1), 0.0))
+    # A function that nothing calls and no sample hit, such as a quick `main`, has no entry of its own.
+    for root in dict.fromkeys(arc.caller for arc in arcs if arc.caller not in own_costs):
+        arcs += [Arc(None, root, 1, 0.0)] if root else []
     return CallGraph(own_costs, arcs, "seconds")
 
 
@@ -72,15 +75,14 @@ def _entries(lines: Sequence[str], start: int, name: str) -> Iterator[tuple[list
                 yield callers, primary
             callers, primary = [], None
         elif line.startswith(("Index by", "This table")):
-            break
+            return
         elif match := _PRIMARY.fullmatch(line):
             primary = match
         elif match := _RELATIVE.fullmatch(line):
             callers += [] if primary else [match]
         elif line and line != "<spontaneous>":
             raise InputError(f"{name}:{number}: not a line of gprof's call graph; give its output unedited")
-    if primary or callers:
-        raise InputError(f"{name}: cut short in the call graph; give gprof's whole output")
+    raise InputError(f"{name}: cut short in the call graph; give gprof's whole output")
 
 
 def _frame(text: str) -> Frame:
