@@ -15,7 +15,8 @@ from stresspoint.output.violations import message
 
 def replay(checkout: Path, count: int, limits: Mapping[str, int], show: bool) -> str:
     """Judges each commit against its parent. Merges are left out: their commits are judged one by one."""
-    project = Project(checkout)
+    # A commit changes too few files to repay starting workers.
+    project = Project(checkout, jobs=1)
     repository = project.require_repository("a replay")
     log = repository.run("log", "--no-merges", f"--max-count={count}", "--format=%H %s").decode(errors="replace")
     commits = [line.partition(" ")[::2] for line in log.split("\n")[:-1]]

@@ -1,4 +1,8 @@
+import pickle
+import subprocess
+import sys
 from math import exp, log1p
+from pathlib import Path
 
 import pytest
 
@@ -64,6 +68,19 @@ def test_layout_and_comments_fail_no_limit(workspace, key):
         }
     )
     assert failures(workspace, limit=f"{key}=0") == []
+
+
+def test_a_real_formatter_on_real_code_fails_no_limit(workspace):
+    pytest.importorskip("ruff")
+    workspace.commit(files={"a.py": Path(pickle.__file__).read_bytes()})
+    subprocess.run(
+        [sys.executable, "-m", "ruff", "format", "--no-cache", "--line-length=50", "a.py"],
+        check=True,
+        capture_output=True,
+    )
+    assert int(workspace.git("diff", "--numstat").split()[0]) > 500
+    limits = [f"--max={key}_rise=0" for key in ("loc", "volume", "rho", "cognitive", "statements", "dg")]
+    assert failures(workspace, *limits) == []
 
 
 def test_a_renamed_or_moved_bad_unit_is_old_debt(workspace):

@@ -36,6 +36,18 @@ def test_a_commit_is_judged_against_its_parent(workspace):
     assert failures(workspace, "--rev", "HEAD~2") == [("a.py::f", None, 7)]
 
 
+def test_a_file_whose_old_version_is_missing_is_not_taken_for_new(workspace):
+    workspace.commit(files={"a.py": branchy("f", 9)})
+    blob = workspace.git("rev-parse", "HEAD:a.py")
+    stored = workspace.root / ".git/objects" / blob[:2] / blob[2:]
+    stored.chmod(0o600)
+    stored.unlink()
+    workspace.write({"a.py": branchy("f", 8)})
+    result = check(workspace)
+    assert result["violations"] == []
+    assert "not checked: its old version was not measured" in result["diagnostics"][0]["message"]
+
+
 @pytest.fixture
 def forked(workspace):
     """On `topic`, which grew `g`, while `main` has since mended `f`."""

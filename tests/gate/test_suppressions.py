@@ -40,6 +40,13 @@ def test_a_comment_above_a_c_function(workspace, comment):
     assert failures(workspace) == [("a.c::f", None, 10)]
 
 
+def test_a_comment_card_above_a_hals_block(workspace):
+    tests = "".join(f"    IF X = {n} THEN X = 0;\n" for n in range(9))
+    program = f" P: PROGRAM;\n    DECLARE X INTEGER;\n{tests} CLOSE P;\n"
+    workspace.write({"a.hal": program.encode(), "b.hal": f"C stresspoint: ignore[cyclomatic]\n{program}".encode()})
+    assert failures(workspace) == [("a.hal::P", None, 10)]
+
+
 def test_a_whole_file(workspace):
     workspace.write({"a.py": f"# stresspoint: ignore-file[cyclomatic]\n\n{BAD}{NEXT}"})
     result = check(workspace)

@@ -86,13 +86,10 @@ class _Gate:
 
     def run(self, paths: Collection[str]) -> tuple[CheckResult, Measured]:
         """Judges the same files whatever `paths` are measured with them."""
-        scores = self._scores
-        measured = self._comparison.measure(paths)
-        if scores.needs_more and (self._touched(measured) or any(file.directives for file in measured.new.files)):
-            measured = self._comparison.measure(paths, linked=scores.linked, scorer=scores.add_to)
+        measured = self._measure(paths)
         touched, suppressions = self._touched(measured), list(self._suppressions(measured))
         standings, remarks = self._review(measured)
-        growth = scores.baseline.growth if scores.baseline else None
+        growth = self._scores.baseline.growth if self._scores.baseline else None
         found = list(judge(measured.change, touched, Policy(self._limits, standings, _by_unit(suppressions), growth)))
         decided = [standings[unit.id] for unit in touched if unit.id in standings]
         files = [file for file in measured.new.files if file.path in self._judged]
@@ -109,6 +106,14 @@ class _Gate:
             diagnostics=[*self._diagnostics(measured), *remarks],
         )
         return result, measured
+
+    def _measure(self, paths: Collection[str]) -> Measured:
+        """Links and scores only if a unit is to be judged or a suppression to be tested."""
+        scores = self._scores
+        measured = self._comparison.measure(paths)
+        if scores.needs_more and (self._touched(measured) or any(file.directives for file in measured.new.files)):
+            return self._comparison.measure(paths, linked=scores.linked, scorer=scores.add_to)
+        return measured
 
     def _touched(self, measured: Measured) -> list[Unit]:
         judged = self._judged.difference(_unknown_pasts(measured))

@@ -28,13 +28,14 @@ class Review(Struct, frozen=True):
 def review_of(project: Project, build: Build, tree: Tree | None = None) -> Review:
     """How each unit of `build` stands. It may be any part of `tree`, which is by default the build's own revision."""
     decisions = [entry for entry in stored_decisions(project) if _level(entry) == build.level]
-    if not decisions:
-        return Review()
-    tree = tree or project.tree(build.revision)
+    return _follow(project, decisions, build, tree or project.tree(build.revision)) if decisions else Review()
+
+
+def _follow(project: Project, decisions: Sequence[Decision], build: Build, tree: Tree) -> Review:
     measured = {file.path for file in build.files}
     ours = {entry.id for entry in decisions if entry.path in measured or _was_in(project, tree, entry.path)}
     standings = follow_decisions(decisions, build.units)
-    if ours != set(standings) or any(unit != standing.decision.id for unit, standing in standings.items()):
+    if ours != set(standings) or _moved(standings):
         # Only the whole project can tell a move from a copy or a deletion.
         rest = project.within([""]).build_of(tree, set(tree.paths).difference(measured), linked=False)
         standings = follow_decisions(decisions, [*build.units, *rest.units])
@@ -42,6 +43,10 @@ def review_of(project: Project, build: Build, tree: Tree | None = None) -> Revie
     gone = [entry for entry in decisions if entry.id in ours - followed]
     standings = {unit: standing for unit, standing in standings.items() if standing.unit.path in measured}
     return Review(standings, gone, _remarks(project, list(standings.values()), gone))
+
+
+def _moved(standings: Mapping[str, Standing]) -> list[Standing]:
+    return [standing for unit, standing in standings.items() if unit != standing.decision.id]
 
 
 def _level(decision: Decision) -> str:
@@ -96,13 +101,21 @@ def remove_decisions(project: Project, wanted: Sequence[str] = (), *, gone: bool
     by_id |= {unit: standing.decision for unit, standing in review.standings.items()}
     dropped = {entry.id: entry for entry in review.gone if gone}
     for text in wanted:
-        unit = text if text in by_id else find_unit(build.units, text).id
+        unit = text if text in by_id else _decided_unit(review, build, text).id
         if unit not in by_id:
             raise InputError(f"{unit}: has no decision; see 'stresspoint review list'")
         dropped[by_id[unit].id] = by_id[unit]
-    if dropped or any(unit != standing.decision.id for unit, standing in review.standings.items()):
+    if dropped or _moved(review.standings):
         _store(project, build, review, dropped=list(dropped.values()))
     return list(dropped.values())
+
+
+def _decided_unit(review: Review, build: Build, wanted: str) -> Unit:
+    """A name that several units share will do if only one of them has a decision."""
+    try:
+        return find_unit([standing.unit for standing in review.standings.values()], wanted)
+    except InputError:
+        return find_unit(build.units, wanted)
 
 
 def _store(
@@ -110,7 +123,7 @@ def _store(
 ) -> None:
     """Also writes each moved unit's present id, so that it is not lost through a row of later edits."""
     kept = {entry.id: entry for entry in stored_decisions(project) if entry not in dropped}
-    moved = [entry for entry in review.standings.values() if entry.decision.id in kept.keys() - {entry.unit.id}]
+    moved = [standing for standing in _moved(review.standings) if standing.decision.id in kept]
     for standing in moved:
         del kept[standing.decision.id]
     renewed = [_at_present_id(standing, build.units) for standing in moved]

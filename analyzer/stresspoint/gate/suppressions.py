@@ -50,18 +50,22 @@ def find_suppressions(
 
 def _subject(units: Sequence[Unit], lines: Sequence[str], first_line: int, last_line: int) -> list[Unit]:
     """The unit that starts right below the comment, else the innermost one around it."""
+    # `<module>` can share its first line with a function, and spans no comment above its first statement.
+    named = [unit for unit in units if not unit.name.startswith("<")]
+    starts = {unit.start_line: unit for unit in reversed(named)}
+    below = [starts[line] for line in _lines_below(lines, first_line, last_line) if line in starts]
+    around = [unit for unit in named if unit.start_line <= first_line <= unit.end_line]
+    return below[:1] or around[-1:] or [unit for unit in units if unit.name.startswith("<")][:1]
+
+
+def _lines_below(lines: Sequence[str], first_line: int, last_line: int) -> Iterator[int]:
+    """Those after a comment that has its lines to itself, up to the first that is neither comment nor decorator."""
     block_end = _end_of_block_comment(lines, first_line)
     if block_end or (first_line <= len(lines) and _PREAMBLE.match(lines[first_line - 1])):
-        starts = {unit.start_line: unit for unit in reversed(units) if not unit.name.startswith("<")}
         for line in range(max(last_line, block_end) + 1, len(lines) + 1):
-            if line in starts:
-                return [starts[line]]
+            yield line
             if not _PREAMBLE.match(lines[line - 1]):
-                break
-    around = [unit for unit in units if unit.start_line <= first_line <= unit.end_line]
-    # `<module>` can share its first line with a function, and spans no comment above its first statement.
-    named = [unit for unit in around if not unit.name.startswith("<")]
-    return named[-1:] or [unit for unit in units if unit.name.startswith("<")][:1]
+                return
 
 
 def _end_of_block_comment(lines: Sequence[str], line: int) -> int:

@@ -81,12 +81,21 @@ def check_table(result: "CheckResult", screen: Screen) -> str:
             lines.append(screen.styled(printable(text), "dim"))
     lines.append(screen.styled(_summary(result), "red" if result.violations else "green"))
     if result.violations:
-        rules = ",".join(one.rule for one in result.violations if one.unit is result.violations[0].unit)
-        lines += screen.paragraph(
-            "'stresspoint explain ID' shows where a score comes from. To let a unit pass, put the comment "
-            f"'stresspoint: ignore[{rules}]' above it, or run 'stresspoint review accept ID --reason TEXT'."
-        )
+        lines += _next_steps(result.violations)
     return joined(lines)
+
+
+def _next_steps(violations: Sequence[Violation]) -> list[str]:
+    """For the first unit, as commands that can be pasted."""
+    from shlex import quote
+
+    unit = violations[0].unit
+    rules = ",".join(violation.rule for violation in violations if violation.unit is unit)
+    return [
+        f"To see why:      stresspoint explain {printable(quote(unit.id))}",
+        f"To let it pass:  stresspoint review accept {printable(quote(unit.id))} --reason TEXT",
+        f"                 or a comment above it, stresspoint: ignore[{rules}]",
+    ]
 
 
 def _unit_lines(violations: Sequence[Violation], screen: Screen) -> Iterator[str]:
