@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 import shutil
 from itertools import pairwise
 
@@ -267,6 +268,18 @@ def test_a_unit_is_followed_through_its_rename(history):
     assert [bool(row["src/store.c::save"]) for row in rows] == [False, True, True, True, True, False]
     assert "was src/text.c::parse" in history.run("trend", "--unit", "parse", "--plot", "parse.svg").out
     assert "src/words.c::parse" in (history.root / "parse.svg").read_text()
+
+
+def test_a_trend_says_what_makes_it_misleading(history, tmp_path, monkeypatch):
+    history.run("baseline", "src", "--metrics", "loc,nodes")
+    path = history.root / "stresspoint-baseline.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"transformation": [[0.1], [-0.5]]}))
+    outcome = history.run("trend")
+    assert "v2, a unit grew though its rho fell" in outcome.out
+    assert "fitted on src" in outcome.err
+    history.git("clone", "-q", "--depth", "2", history.root.as_uri(), str(tmp_path / "shallow"))
+    monkeypatch.chdir(tmp_path / "shallow")
+    assert "this clone is shallow" in history.run("trend").err
 
 
 def test_wrong_trends(history):

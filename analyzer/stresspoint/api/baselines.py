@@ -100,6 +100,15 @@ def source_measurements(project: Project, build: Build, name: str | None = None)
     return Measurements(name=name, build=build, paths=() if "" in project.named else project.named)
 
 
+def scope_notes(chosen: ChosenBaseline, project: Project) -> list[Diagnostic]:
+    """`system_rho` divides by the baseline's unit count, so it means little for more or fewer paths."""
+    baseline = chosen.baseline
+    if not chosen.file or baseline.definitions_version is None or (baseline.paths or ("",)) == project.named:
+        return []
+    scope = ", ".join(baseline.paths) or "the whole project"
+    return [Diagnostic(chosen.file, None, "note", f"fitted on {scope}, so system rho of other paths is not near 50")]
+
+
 def needs_linking(metrics: Sequence[str]) -> bool:
     return not set(catalog_names(metrics)).isdisjoint(LINKED_KEYS)
 

@@ -11,6 +11,7 @@ from stresspoint.api.baselines import (
     fit_on,
     fitted_baseline,
     needs_linking,
+    scope_notes,
     stored_baseline,
 )
 from stresspoint.api.measurements import source_or_table
@@ -88,16 +89,8 @@ def relative_complexity(
     if chosen is None:
         return _scored(measurements, fitted_baseline([measurements]))
     check_level(chosen, measurements)
-    return _scored(conform(measurements, chosen.baseline), chosen, *scope_notes(chosen, measurements))
-
-
-def scope_notes(chosen: ChosenBaseline, measurements: Measurements) -> Iterator[Diagnostic]:
-    from_source = chosen.baseline.definitions_version is not None and measurements.origin == "source"
-    if chosen.file and from_source and chosen.baseline.paths != measurements.paths:
-        scope = ", ".join(chosen.baseline.paths) or "the whole project"
-        yield Diagnostic(
-            chosen.file, None, "note", f"fitted on {scope}; system rho of other paths cannot be held against 50"
-        )
+    notes = scope_notes(chosen, project) if table is None else []
+    return _scored(conform(measurements, chosen.baseline), chosen, *notes)
 
 
 def _scored(measurements: Measurements, chosen: ChosenBaseline, *notes: Diagnostic) -> RelativeComplexity:

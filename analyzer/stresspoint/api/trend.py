@@ -5,7 +5,7 @@ from itertools import chain
 
 from msgspec import Struct
 
-from stresspoint.api.baselines import ChosenBaseline, needs_linking, project_baseline
+from stresspoint.api.baselines import ChosenBaseline, needs_linking, project_baseline, scope_notes
 from stresspoint.api.lookup import find_unit
 from stresspoint.api.project import FilePath, Project
 from stresspoint.evolution.deltas import Changes
@@ -16,6 +16,7 @@ from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.scoring.baseline import Baseline, UnfitError
 from stresspoint.scoring.measurements import bare_unit
+from stresspoint.sources.changes import _is_shallow
 
 DEFAULT_BUILDS = 100
 DEFAULT_RISERS = 10
@@ -56,7 +57,10 @@ def follow_builds(
 
     A span without a start stops at the last 100. With no baseline file, one is fitted on the first build.
     """
-    series, notes = _latest(build_series(project.require_repository("trend"), span, tags=tags, every=every), span, last)
+    repository = project.require_repository("trend")
+    series, notes = _latest(build_series(repository, span, tags=tags, every=every), span, last)
+    if not (notes or last or ".." in (span or "")) and _is_shallow(repository):
+        notes = [Diagnostic("", None, "note", "this clone is shallow, so older builds are missing; fetch more history")]
     chosen, builds = _baseline_and_builds(project, [revision.commit for revision in series], baseline_file)
     follower = Follower(chosen.baseline)
     followed: list[TrendBuild] = []
@@ -83,7 +87,7 @@ def follow_builds(
         ranked=not units,
         baseline=chosen.baseline,
         baseline_file=chosen.file,
-        diagnostics=[*troubles.values(), *notes, *chosen.diagnostics],
+        diagnostics=[*troubles.values(), *notes, *chosen.diagnostics, *scope_notes(chosen, project)],
     )
 
 

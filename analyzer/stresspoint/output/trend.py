@@ -78,12 +78,24 @@ def trend_table(trend: Trend, screen: Screen) -> str:
         subject = build.revision.subject
         row.append(subject if len(subject) <= room else f"{subject[: room - 1]}…")
     lines = screen.table([*header, "subject"], rows, "<<>>>>>><")
+    lines += screen.paragraph(_hidden_growth(trend))
     if trend.ranked and trend.units:
         risers = map(_riser_row, trend.units)
         lines += ["", *screen.table(["rise", "from", "to", "changes", "units that rose most"], risers, ">>>><")]
     for history in () if trend.ranked else trend.units:
         lines += ["", screen.styled(printable(history.id), "bold"), *_history_table(history, trend, screen)]
     return joined(lines)
+
+
+def _hidden_growth(trend: Trend) -> str:
+    labels = [
+        build.revision.label
+        for build in trend.builds
+        if build.changes and any(change.misleading for change in build.changes.units)
+    ]
+    if not labels:
+        return ""
+    return f"In {', '.join(labels)}, a unit grew though its rho fell through a negative weight; delta names it."
 
 
 def _build_row(build: TrendBuild) -> list[str]:
