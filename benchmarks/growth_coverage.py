@@ -59,12 +59,12 @@ def _history(name: str, kind: str, random: np.random.Generator) -> tuple[Failure
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", default=list(REFERENCES))
-    parser.add_argument("--histories", type=int, default=300)
+    parser.add_argument("--histories", type=int, default=300, help="a third as many for three or more parameters")
     arguments = parser.parse_args()
     print("| model | data | finite | median ÷ truth | intervals that hold it | band |\n|---|---|---|---|---|---|")
     for name in arguments.models:
         for kind in REFERENCES[name].kinds:
-            found = recovery(name, kind, arguments.histories)
+            found = recovery(name, kind, arguments.histories // (3 if len(REFERENCES[name].truth) > 2 else 1))
             medians = ", ".join(f"{letter} {ratio:.2f}" for letter, ratio in found.medians.items())
             covered = ", ".join(f"{share:.0%}" for share in found.covered.values())
             print(f"| `{name}` | {kind} | {found.finite:.0%} | {medians} | {covered} | {found.band:.0%} |", flush=True)

@@ -42,6 +42,8 @@ def _expectation(design: "Design") -> Iterator[str]:
         )
     if isinf(chosen.threshold):
         yield "D(G) adds no defects by this curve, so no unit's design is significant."
+    elif not chosen.latent:
+        yield "The curve's C is 0, so D(S) needs a --maturity level."
     else:
         yield (
             f"D(S) reaches {figure(design.point)} at D(G) = {figure(chosen.threshold, 4)}, "
@@ -86,8 +88,8 @@ def _level_row(level: "Level") -> list[str]:
         number(level.latent, 2),
         number(level.defects),
         number(level.reliability, 4),
-        "-" if isinf(level.threshold) else f"D(G) {figure(level.threshold, 4)}",
-        number(level.significant),
+        "-" if isinf(level.threshold) or not level.latent else f"D(G) {figure(level.threshold, 4)}",
+        number(level.significant if level.latent else None),
     ]
 
 

@@ -16,14 +16,17 @@ from stresspoint.reliability.growth.results import Fit, ModelResult
 if TYPE_CHECKING:
     from stresspoint.api.growth import GrowthReport
 
+_MOST_DETAILED = 4
+
 
 def growth_text(report: "GrowthReport", screen: Screen) -> str:
     lines = [line for paragraph in answer(report) for line in (*screen.paragraph(paragraph), "")]
     models = report.growth.models
     fitted = [(model, model.fit) for model in models if model.fit and not model.same_as]
-    if len(fitted) > 1:
+    if len(fitted) > 1 or (fitted and not report.growth.best):
         lines += [*_comparison(fitted, screen), ""]
-    for model, fit in fitted if report.growth.questions.models and len(models) <= 3 else fitted[:1]:
+    named = report.growth.questions.models and len(models) <= _MOST_DETAILED
+    for model, fit in [(model, model.fit) for model in models if model.fit and (named or model is report.growth.best)]:
         lines += [*_parameters(model, fit, screen), ""]
     for remark in _remarks(report):
         lines += screen.paragraph(remark)
@@ -144,6 +147,7 @@ def growth_chart(report: "GrowthReport") -> Chart:
             Band(f"{growth.questions.confidence * 100:g}% band", curve.future_times, curve.low, curve.high),
             Rule("end of the data", x=growth.end),
         ]
-    across = Axis("" if report.epoch else f"test time in {report.unit}s", low=0, epoch=report.epoch)
+    clock = "test time" if report.unit == "time unit" else f"test time in {report.unit.removesuffix('s')}s"
+    across = Axis("" if report.epoch else clock, low=0, epoch=report.epoch)
     title = "Failures so far, and those to come" if curve else "Failures so far"
     return Chart(title, across, Axis("cumulative failures", low=0, whole=True), marks, headline(report))

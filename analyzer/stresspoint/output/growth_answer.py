@@ -1,7 +1,7 @@
 """What a growth analysis means, in sentences. The terminal, the JSON and the report all use these."""
 
 from collections.abc import Iterator
-from math import isinf
+from math import inf, isinf
 from typing import TYPE_CHECKING
 
 from stresspoint.output.estimates import chance, figure, interval_name, span
@@ -24,9 +24,13 @@ def answer(report: "GrowthReport") -> list[str]:
     growth = report.growth
     opening = f"{counted(growth.failures, 'failure')} in {units(growth.end, report.unit)}. {_trend(growth)}"
     if not growth.best or not growth.best.fit:
-        return [opening, f"No model has a finite estimate. {_steady(report)}"]
-    if growth.trend.verdict in ("none", "decay"):
-        opening += f" Without growth, the models below are weak evidence. {_steady(report)}"
+        fitted = any(model.fit for model in growth.models)
+        lack = (
+            "Until failures thin out, no model can tell the faults left." if fitted else "There is no finite estimate."
+        )
+        return [f"{opening} {lack}", f"{_steady(report)} {_steady_target(report)}".strip()]
+    if not growth.trend.growing:
+        opening += f" Without growth, a growth model is weak evidence. {_steady(report)}"
     fit = growth.best.fit
     outlook = f"{_choice(growth, growth.best.name)} {_outlook(report, fit.intensity, fit.reliability)} {_left(growth)}"
     paragraphs = [opening, outlook.strip(), _target(report), " ".join(_cautions(growth, fit))]
@@ -86,16 +90,32 @@ def _left(growth: Growth) -> str:
     return f"About {counted(amount, 'fault')} {'remains' if amount == 1 else 'remain'} ({interval}){by}."
 
 
-def _target(report: "GrowthReport") -> str:
+def _target_name(report: "GrowthReport") -> str:
+    asked = report.growth.questions
+    wanted = [
+        asked.target_remaining and f"at most {units(asked.target_remaining, 'fault')} left",
+        asked.target_reliability and f"a mission reliability of {asked.target_reliability * 100:g}%",
+        asked.target_intensity and f"at most {units(asked.target_intensity, 'failure')} per {report.unit}",
+    ]
+    return f"The target of {' and '.join(part for part in wanted if part)}"
+
+
+def _steady_target(report: "GrowthReport") -> str:
     growth, asked = report.growth, report.growth.questions
     if not asked.has_target:
         return ""
-    wanted = [
-        asked.target_remaining and f"at most {figure(asked.target_remaining)} faults left",
-        asked.target_reliability and f"a mission reliability of {asked.target_reliability * 100:g}%",
-        asked.target_intensity and f"at most {figure(asked.target_intensity)} failures per {report.unit}",
-    ]
-    target = f"The target of {' and '.join(part for part in wanted if part)}"
+    met = (
+        not asked.target_remaining
+        and growth.steady_reliability.low >= (asked.target_reliability or 0)
+        and growth.steady_intensity.high <= (asked.target_intensity or inf)
+    )
+    return f"{_target_name(report)} is {'met over that whole interval' if met else 'not shown to be met'}."
+
+
+def _target(report: "GrowthReport") -> str:
+    growth, asked, target = report.growth, report.growth.questions, _target_name(report)
+    if not asked.has_target:
+        return ""
     model = growth.best_counting if asked.target_remaining else growth.best
     if not model or not model.fit or not (wait := model.fit.time_to_target):
         return f"{target} cannot be judged: no fitted model counts faults."
@@ -117,6 +137,8 @@ def _cautions(growth: Growth, fit: Fit) -> Iterator[str]:
     counting = growth.best_counting
     if counting and counting.fit and counting is not growth.best and counting.fit.aic > fit.aic + _FAR_WORSE:
         yield "Every model that counts faults fits far worse than the best, so the faults left are only a rough guess."
+    if fit.reliability.value == 1:
+        yield "This model takes the last failure for the last fault, as it is prone to; go by the intervals."
     if fit.widened and fit.dispersion:
         yield f"The failures scatter {fit.dispersion:.1f} times as much as it allows, so the intervals are widened."
     if growth.failures < _FEW_FAILURES:

@@ -145,6 +145,7 @@ def _chart(chart: Chart, top: float) -> tuple[list[str], float]:
     across = fit_scale(chart.x, xs, max(2, int(560 // max(longest + 12, 70))), snug=True)
     up = fit_scale(chart.y, ys, 7)
     parts, top = _legend(series, top)
+    top += 8 if any(rule.x is not None for rule in rules) else 0
     left = _MARGIN + 28 + max((_width(text) for _, text in up.ticks), default=0)
     right = _WIDTH - _MARGIN - max([8, *(_width(text) / 2 for _, text in across.ticks)])
     frame = _Frame(left, right, top + 14, top + 14 + _PLOT_HEIGHT, across, up)

@@ -78,6 +78,8 @@ def _tick_text(value: float, step: float, percent: bool) -> str:
     if value == 0:
         return "0"
     place = floor(log10(step) + _SLACK)
+    if step >= 1e6 and abs(value) < 1e9:
+        return f"{value / 1e6:.0f}M".replace("-", "−")
     if 1e-5 <= abs(value) < 1e9:
         return f"{value:,.{max(0, -place)}f}".replace("-", "−")
     mantissa, exponent = f"{value:.{max(0, floor(log10(abs(value))) - place)}e}".split("e")

@@ -50,11 +50,12 @@ def failure_column(table: Table, kind: str | None, title: str | None) -> tuple[C
     """`kind` and `title` are what the user said, if anything."""
     found = {form: column for form in _TITLES if (column := _titled(table, form))}
     allowed: tuple[Form, ...] = tuple(form for form in _TITLES if kind in (None, form, _kind_of(form)))
+    untitled: Form = "counts" if kind == "counts" else "intervals" if kind == "intervals" else "times"
     if title is not None:
         column = table.require(title)
         named = [form for form in allowed if found.get(form) is column]
         if named or kind or _holds_dates(column):
-            return column, named[0] if named else "dates" if _holds_dates(column) else allowed[0]
+            return column, named[0] if named else "dates" if _holds_dates(column) or kind == "dates" else untitled
         raise InputError(f"{table.name}: cannot tell what {column.label} holds; give --kind counts, intervals or times")
     if form := next((form for form in allowed if form in found), None):
         return found[form], form
@@ -69,7 +70,7 @@ def failure_column(table: Table, kind: str | None, title: str | None) -> tuple[C
         )
     if kind == "counts" and len(numeric) == 2 and _ascends(numeric[0]):
         return numeric[1], "counts"
-    return _only(table, numeric, "numbers"), allowed[0]
+    return _only(table, numeric, "numbers"), untitled
 
 
 def _kind_of(form: Form) -> str:
@@ -131,18 +132,20 @@ def failed_rows(table: Table, values: Column) -> list[bool]:
 def period_column(table: Table, counts: Column) -> tuple[Column, Literal["ends", "lengths", "dates"]] | None:
     """What says when each count's period was."""
     others = [column for column in table.columns if column is not counts]
-    if lengths := table.find("length", "duration", "effort", "period length", "interval length", "test hours"):
-        return lengths, "ends" if plain_title(lengths.title) == "testhours" and _ascends(lengths) else "lengths"
+    if lengths := table.find("length", "duration", "effort", "period length", "interval length"):
+        return lengths, "lengths"
+    # Test time says more than the calendar. It is a running total if it rises from each row to the next.
+    spent = table.find("hours", "test hours", "cpu hours", "minutes", "seconds", "days", "runs", "interval")
+    if spent and spent is not counts and spent.is_numeric:
+        return spent, "ends" if _ascends(spent) else "lengths"
     if dated := next(filter(_holds_dates, others), None):
         return dated, "dates"
-    titled = table.find(*_TITLES["times"], "end", "period", "interval")
+    titled = table.find(*_TITLES["times"], "end", "period")
     totals = _titled(table, "cumulative")
     numeric = [column for column in others if column.is_numeric and column is not totals]
     timed = [column for column in numeric if column is titled] or [column for column in numeric if unit_of(column)]
-    if column := next(iter(timed or (numeric if len(numeric) == 1 and numeric[0].index == 0 else [])), None):
-        maybe_lengths = plain_title(column.title) in ("interval", "hours", "days", "minutes", "seconds", "runs")
-        return column, "lengths" if maybe_lengths and not _ascends(column) else "ends"
-    return None
+    candidates = timed or [column for column in numeric if len(numeric) == 1 and column.index == 0]
+    return (candidates[0], "ends") if candidates else None
 
 
 def unit_of(column: Column) -> str | None:

@@ -39,7 +39,11 @@ def analyze_growth(data: FailureData, questions: Questions) -> Growth:
         same_as = None if twin == model.name else twin
         results.append(ModelResult(name=model.name, fit=fit, reason=reason, same_as=same_as, comparable=used is data))
     results.sort(key=lambda result: (not result.fit, not result.comparable, _rank(result)))
-    best = results[0] if results[0].fit else None
+    trend = checks.trend(data, questions.confidence)
+    # Some curve can be laid through anything. Without growth, none speaks for the data unless it was asked for.
+    trusted = trend.growing or (bool(questions.models) and "all" not in questions.models)
+    usable = [result for result in results if result.fit and trusted]
+    best = usable[0] if usable else None
     steady = _steady_intensity(data, questions.confidence)
     return Growth(
         kind=data.kind,
@@ -49,12 +53,12 @@ def analyze_growth(data: FailureData, questions: Questions) -> Growth:
         observed_failures=[0, *np.cumsum(data.counts).astype(int).tolist()],
         questions=questions,
         mission=mission,
-        trend=checks.trend(data, questions.confidence),
+        trend=trend,
         steady_intensity=steady,
         steady_reliability=Estimate(*(exp(-rate * mission) for rate in (steady.value, steady.high, steady.low))),
         models=results,
         best=best,
-        best_counting=next((result for result in results if result.fit and result.fit.remaining), None),
+        best_counting=next((result for result in usable if result.fit and result.fit.remaining), None),
         curve=forecasters[best.name].curve(data, questions.horizon or data.end / 2) if best else None,
     )
 

@@ -42,6 +42,10 @@ class Trend(Struct, frozen=True):
     """The same for the second half of the test time, where an S-shaped history shows its growth."""
     verdict: Literal["growth", "late-growth", "none", "decay"]
 
+    @property
+    def growing(self) -> bool:
+        return self.verdict in ("growth", "late-growth")
+
 
 class Holdout(Struct, frozen=True):
     """A fit to the failures up to `cut`, tried on the rest. A higher `log_score` is a better prediction."""
@@ -96,7 +100,10 @@ class Curve(Struct, frozen=True, kw_only=True):
 
 
 class Growth(Struct, frozen=True, kw_only=True):
-    """`models` come best first. `best` and `curve` are None when no model has a finite estimate."""
+    """`models` come best first.
+
+    `best` and `curve` are None when no model has a finite estimate, or when there is no growth and none was named.
+    """
 
     kind: str
     failures: int

@@ -17,7 +17,7 @@ _GAIN = 1e-6
 _GRID_SIDE = {1: 64, 2: 24, 3: 8}
 _RAYS = {1: 2, 2: 32, 3: 72}
 _DEPTHS = {1: 24, 2: 7, 3: 5}
-_STARTS = 2
+_STARTS = 3
 _BENDS = 12
 # Candidates times steps in one pass: few enough for the processor's cache.
 _CELLS = 50_000
@@ -32,6 +32,8 @@ class Maximum(Struct, frozen=True):
     obstacle: str
     # The best place, then the best on each face of the box.
     places: Floats
+    # Lower peaks, each of which may have a region of its own.
+    rivals: list[Floats]
 
 
 class Region(Struct, frozen=True):
@@ -73,11 +75,12 @@ class _Surface:
 def maximize(process: Process, data: FailureData) -> Maximum:
     surface = _Surface(process, data)
     faces = list(surface.limits())
-    places = [_climb(surface, surface.low, surface.high)]
+    top, *rivals = _climb(surface, surface.low, surface.high)
+    places = [top]
     for axis, value, _ in faces:
         low, high = surface.low.copy(), surface.high.copy()
         low[axis] = high[axis] = value
-        places.append(_climb(surface, low, high))
+        places.append(_climb(surface, low, high)[0])
     heights = surface.heights(np.array(places))
     if len(surface.low) > 1 and heights[1:].max() > heights[0] + _GAIN:
         # The search inside missed a peak, which may lie just off the face that beat it.
@@ -91,14 +94,14 @@ def maximize(process: Process, data: FailureData) -> Maximum:
     if heights[best] == _IMPOSSIBLE:
         obstacle = "it cannot produce these data"
     obstacle = obstacle or process.impossible(data, theta)
-    return Maximum(float(heights[best]), theta, obstacle, np.array([places[best], *places[1:]]))
+    return Maximum(float(heights[best]), theta, obstacle, np.array([places[best], *places[1:]]), rivals)
 
 
-def _climb(surface: _Surface, low: Floats, high: Floats) -> Floats:
-    """The highest place in a box, some of whose sides may have no length."""
+def _climb(surface: _Surface, low: Floats, high: Floats) -> list[Floats]:
+    """The peaks, highest first, in a box some of whose sides may have no length."""
     free = np.flatnonzero(high > low)
     if len(free) == 0:
-        return low
+        return [low]
     side = _GRID_SIDE[len(free)]
     # Closer together near 0, where the stretched coordinates have their usual values.
     marks = np.linspace(0, 1, side) ** 1.6
@@ -110,7 +113,7 @@ def _climb(surface: _Surface, low: Floats, high: Floats) -> Floats:
         tops = [_zoom(surface, grid[max(start - 1, 0)], grid[min(start + 1, side - 1)]) for start in starts]
     else:
         tops = [_polish(surface, grid[start], low, high) for start in starts]
-    return tops[surface.heights(np.array(tops)).argmax()]
+    return [tops[index] for index in np.argsort(-surface.heights(np.array(tops)), kind="stable")]
 
 
 def _peaks(heights: Floats) -> list[int]:
@@ -151,7 +154,8 @@ def _polish(surface: _Surface, start: Floats, low: Floats, high: Floats) -> Floa
 def likelihood_region(process: Process, data: FailureData, maximum: Maximum, drop: float) -> Region:
     surface, floor = _Surface(process, data), maximum.log_likelihood - drop
     inside = maximum.places[surface.heights(maximum.places) >= floor]
-    places = _fill(surface, maximum.places[0], floor)
+    apart = [peak for peak in maximum.rivals if floor < surface.heights(peak[None])[0] < maximum.log_likelihood - _GAIN]
+    places = np.vstack([_fill(surface, peak, floor) for peak in (maximum.places[0], *apart)])
     if len(surface.low) > 1:
         places = _follow_bends(surface, np.vstack([places, inside]), floor)
     places = np.unique(np.vstack([places, inside]), axis=0)
