@@ -72,6 +72,7 @@ SAVED = {
     "header again": PLAIN.replace("flush", "module,hours,count\nflush"),
     "units": PLAIN.replace("count\n", "count\n-,(h),-\n"),
     "other spellings": PLAIN.replace("module,hours,count", " MODULE ,Hours (CPU),count [n]"),
+    "units without a space": PLAIN.replace("hours,count", "hours（CPU）,count(n)"),
     "markdown": "```\n" + "".join(f"| {line.replace(',', ' | ')} |\n" for line in PLAIN.splitlines()) + "```\n",
     "arff": "% x\n@RELATION r\n@attribute module string\n@ATTRIBUTE 'hours' real\n@attribute count integer\n@data\n"
     "'open',1.5,1204 % y\n\"café\", 12.25, 3, {2}\n{0 flush, 1 1250.75, 2 17}\n",

@@ -10,13 +10,13 @@ from stresspoint.api.lookup import find_unit
 from stresspoint.api.project import FilePath, Project
 from stresspoint.evolution.deltas import Changes
 from stresspoint.evolution.trends import Follower, UnitHistory
-from stresspoint.history.series import Revision, build_series
+from stresspoint.history.series import Revision, build_series, is_shallow
 from stresspoint.model.build import Build
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.scoring.baseline import Baseline, UnfitError
 from stresspoint.scoring.measurements import bare_unit
-from stresspoint.sources.changes import _is_shallow
+from stresspoint.sources.git import Repository
 
 DEFAULT_BUILDS = 100
 DEFAULT_RISERS = 10
@@ -58,9 +58,7 @@ def follow_builds(
     A span without a start stops at the last 100. With no baseline file, one is fitted on the first build.
     """
     repository = project.require_repository("trend")
-    series, notes = _latest(build_series(repository, span, tags=tags, every=every), span, last)
-    if not (notes or last or ".." in (span or "")) and _is_shallow(repository):
-        notes = [Diagnostic("", None, "note", "this clone is shallow, so older builds are missing; fetch more history")]
+    series, notes = _latest(repository, build_series(repository, span, tags=tags, every=every), span, last)
     chosen, builds = _baseline_and_builds(project, [revision.commit for revision in series], baseline_file)
     follower = Follower(chosen.baseline)
     followed: list[TrendBuild] = []
@@ -91,11 +89,16 @@ def follow_builds(
     )
 
 
-def _latest(series: list[Revision], span: str | None, last: int | None) -> tuple[list[Revision], list[Diagnostic]]:
+def _latest(
+    repository: Repository, series: list[Revision], span: str | None, last: int | None
+) -> tuple[list[Revision], list[Diagnostic]]:
     if last:
         return series[-last:], []
-    if len(series) <= DEFAULT_BUILDS or ".." in (span or ""):
+    if ".." in (span or ""):
         return series, []
+    if len(series) <= DEFAULT_BUILDS:
+        note = "this clone is shallow, so older builds are missing; fetch more history"
+        return series, [Diagnostic("", None, "note", note)] if is_shallow(repository) else []
     note = (
         f"showing the last {DEFAULT_BUILDS} of {len(series):,} builds; give a range, --every N or --last N for others"
     )

@@ -26,7 +26,7 @@ def plain_title(title: str) -> str:
 
 
 def _without_unit(title: str) -> str:
-    return plain_title(re.sub(r"\s[(\[].*[)\]]$", "", title))
+    return plain_title(re.sub(r"(?<=..)[(\[].*[)\]]$", "", unicodedata.normalize("NFKC", title)))
 
 
 class Column(Struct, frozen=True, kw_only=True):
