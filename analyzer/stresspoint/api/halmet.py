@@ -45,7 +45,7 @@ def metric_dump(
 ) -> MetricDump:
     """A prologue's counts go to the file's first unit. `roll_up` gives files, each with what it includes added in."""
     table = _major_actions(project, major_actions, options)
-    tree = inclusion_tree(project, rev)
+    tree = inclusion_tree(project, rev, whole_project=roll_up is not None)
     by_file = roll_up is not None or tree.build.level == "file"
     modules = _files(tree) if by_file else _units(tree)
     # The table is the whole project's, so it may well name modules beyond a folder that was asked for.

@@ -52,11 +52,14 @@ class InclusionTree(Struct, frozen=True):
                 pending += [(level + 1, child) for child in reversed(self.children[path])]
 
 
-def inclusion_tree(project: Project, rev: str | None = None) -> InclusionTree:
+def inclusion_tree(project: Project, rev: str | None = None, *, whole_project: bool = True) -> InclusionTree:
+    """Members often lie outside the folder that was named; with `whole_project` they are found there too."""
     tree = project.tree(rev)
-    build = project.checked_build(tree, linked=False)
-    # Members often lie outside the folder that was named, so link against the whole project.
-    linked = project.build_of(tree, only=[project.path_in(tree, file.path) for file in build.files])
+    build = linked = project.checked_build(tree, linked=not whole_project)
+    if whole_project:
+        asked = [project.path_in(tree, file.path) for file in build.files]
+        tree = tree if project.repository else project.within([]).tree()
+        linked = project.build_of(tree, only=asked)
     linker = project.linker(tree, linked)
     files = {shown_path(path): file for path, file in linker.files.items()}
     return InclusionTree(build, files, {shown_path(path): _children(linker, path) for path in linker.files})

@@ -17,6 +17,8 @@ BUILT_IN_FUNCTIONS = frozenset({
 })  # fmt: skip
 # The unit of whatever an included member holds outside any block.
 FRAGMENT = "<module>"
+# A block of the file that includes this one. Another includer would supply another, so no call is linked to it.
+HOST_TARGET = "host"
 
 
 class Symbol(Struct, frozen=True, gc=False):

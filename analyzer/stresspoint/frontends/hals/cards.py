@@ -18,6 +18,7 @@ _NUMBERED_WIDTH = 72
 _SEQUENCE_NUMBER = re.compile(r" *(?:[0-9]{4,8}[A-Z0-9]{0,2}|[A-Z#@$][A-Z0-9]{0,4}[0-9]{3,7})")
 _LONE_SEQUENCE_NUMBER = re.compile(r"(?<=  )(?:[0-9]{6}[A-Z0-9]{2}|[A-Z]{1,4}[0-9]{4,7})")
 _DIRECTIVE = re.compile(r"\s*(INCLUDE|DEFINE|CLOSE)\b\s*(?:(TEMPLATE|SDF)\s+)?([^\s,:;]*)")
+_STATEMENT_IN_COLUMN_1 = re.compile(r"(?:CALL|CANCEL|CLOSE|DECLARE|DO)\b.*;")
 _WORD = re.compile(r"[\w.]+")
 
 
@@ -53,7 +54,10 @@ def read_directive(card: str) -> Directive | None:
 
 
 def read_deck(text: str, card_types: str, sequence_numbers: bool | None) -> Deck:
-    cards = [card.rstrip() for card in text.replace("\f", "").replace("\x1a", "").expandtabs(8).split("\n")]
+    cards = [
+        card.rstrip()
+        for card in text.removesuffix("\n").replace("\f", "").replace("\x1a", "").expandtabs(8).split("\n")
+    ]
     cards, width = _without_sequence_numbers(cards, sequence_numbers)
     meanings = card_meanings(card_types)
     kinds = "".join([meanings.get(card[:1] or " ", "?") for card in cards])
@@ -102,6 +106,9 @@ def _note_card(deck: Deck, kind: str, card: str, line: int) -> None:
         deck.other_code.add(line)
         if kind == "D" and (directive := read_directive(card[1:])):
             deck.directives[line] = directive
+    if _STATEMENT_IN_COLUMN_1.fullmatch(card):
+        message = f"this looks like a statement, but the {card[0]} in column 1 is its card type; start it in column 2"
+        deck.problems.append(Problem(line, message))
 
 
 def _unknown_letters(cards: list[str], kinds: str) -> Problem:

@@ -6,9 +6,17 @@ from functools import lru_cache
 
 from msgspec import Struct
 
-from stresspoint.frontends.hals.blocks import FRAGMENT, Block, Symbol, external_target, member_target, own_target
+from stresspoint.frontends.hals.blocks import (
+    FRAGMENT,
+    HOST_TARGET,
+    Block,
+    Symbol,
+    external_target,
+    member_target,
+    own_target,
+)
 from stresspoint.frontends.hals.declarations import declare, declare_parameters, declare_structure
-from stresspoint.frontends.hals.gathering import includes_in, key_of
+from stresspoint.frontends.hals.gathering import host_key, includes_in, key_of
 from stresspoint.frontends.hals.inclusion import Environment, Includer, lex_source
 from stresspoint.frontends.hals.macros import Expander, Macro
 from stresspoint.frontends.hals.parser import parse_tokens
@@ -28,7 +36,7 @@ class _Exports(Struct, frozen=True):
 class Compilation:
     """`blocks` are the file's units, in source order. What stands outside all of them is the `fragment`'s."""
 
-    def __init__(self, text: str, environment: Environment) -> None:
+    def __init__(self, text: str, environment: Environment, host_depth: int = 0) -> None:
         self._environment = environment
         self.lexed = lex_source(text, environment.card_types, environment.sequence_numbers)
         self.problems = list(self.lexed.problems)
@@ -36,6 +44,8 @@ class Compilation:
         self.imported = Block("", "", None, 1)
         includer = Includer(text, environment, self.problems)
         expander = Expander(self._import_template, self.problems)
+        if (before := environment.included.get(host_key(host_depth))) is not None:
+            expander.macros |= self._import_host(Compilation(before, environment, host_depth + 1))
         self.tokens = expander.expand(includer.splice(self.lexed))
         self.includes = includer.includes
         self.macros = expander.macros
@@ -117,6 +127,19 @@ class Compilation:
             elif item.kind == "declare" and kind == "compool":
                 declare(as_node(item), self.imported, self.structures)
 
+    def _import_host(self, host: "Compilation") -> Mapping[str, Macro]:
+        """The host is cut off where it includes this file, so the blocks around that place end with its last token."""
+        host.read_blocks()
+        around = [block for block in host.blocks if block.span.stop == len(host.tokens)]
+        for block in (host.imported, host.fragment, *around):
+            # The targets of its own blocks mean nothing in this file.
+            self.imported.symbols |= {
+                name: Symbol(symbol.kind, HOST_TARGET) if symbol.target.startswith("own ") else symbol
+                for name, symbol in block.symbols.items()
+            }
+        self.structures |= host.structures
+        return host.macros
+
     def _import_template(self, directive: Token) -> Mapping[str, Macro]:
         environment = self._environment
         text = environment.included.get(directive.text)
@@ -141,7 +164,7 @@ def _members(text: str, environment: Environment) -> tuple[tuple[str, str], ...]
     members: dict[str, str] = {}
     pending = [text]
     while pending:
-        for directive in includes_in(pending.pop(), environment.card_types):
+        for directive, _ in includes_in(pending.pop(), environment.card_types):
             key = key_of(directive)
             if directive.kind == "include" and key not in members and key in environment.included:
                 members[key] = environment.included[key]

@@ -17,6 +17,7 @@ EXCEPTED = "excepted"
 LOST_EXCEPTIONS = "lost exceptions"
 CARD_TYPES = "card types"
 
+_MOST_HOSTS = 8
 _INCLUDE_CARD = re.compile(r"^(\S)([ \t]*INCLUDE\b.*)", re.MULTILINE)
 # Between a label and its block's keyword: comments, a sequence number, and the next card's first column.
 _HEADER = re.compile(
@@ -29,6 +30,11 @@ _HEADER = re.compile(
 
 def key_of(directive: Directive) -> str:
     return f"{directive.kind} {directive.name}"
+
+
+def host_key(depth: int) -> str:
+    """Of the text that comes before this file in the one that includes it (0), in the one that includes that, ..."""
+    return f"host {depth}"
 
 
 def gather(source: SourceFile, files: ProjectFiles) -> Mapping[str, str]:
@@ -47,9 +53,11 @@ def gather(source: SourceFile, files: ProjectFiles) -> Mapping[str, str]:
         if module.upper() in names:
             card_types = gathered[CARD_TYPES] = pairs + card_types
     library = project.library(posixpath.splitext(source.path)[1].lower(), settings.include_paths, card_types)
-    pending = [source.text]
+    hosts = list(_hosts(source, library, project, card_types))
+    gathered |= {host_key(depth): text for depth, text in enumerate(hosts)}
+    pending = [source.text, *hosts]
     while pending:
-        for directive in includes_in(pending.pop(), card_types):
+        for directive, _ in includes_in(pending.pop(), card_types):
             key = key_of(directive)
             if (
                 key not in gathered
@@ -60,11 +68,24 @@ def gather(source: SourceFile, files: ProjectFiles) -> Mapping[str, str]:
     return gathered
 
 
+def _hosts(source: SourceFile, library: Library, project: "_Index", card_types: str) -> Iterator[str]:
+    """A member may use the macros and variables of a file that includes it. The first such file is taken."""
+    if next(_headers(source.text, card_types), ("", ""))[1] in ("PROGRAM", "COMPOOL"):
+        return
+    path, seen = source.path, {source.path}
+    includers = project.includers(library, card_types)
+    while path in includers and includers[path][0] not in seen and len(seen) <= _MOST_HOSTS:
+        path, text, start = includers[path]
+        seen.add(path)
+        yield text[:start]
+
+
 @lru_cache(maxsize=512)
-def includes_in(text: str, card_types: str) -> list[Directive]:
+def includes_in(text: str, card_types: str) -> list[tuple[Directive, int]]:
+    """Each with where its card starts."""
     meanings = card_meanings(card_types)
-    cards = _INCLUDE_CARD.findall(text) if "INCLUDE" in text else []
-    return [found for letter, card in cards if meanings.get(letter) == "D" and (found := read_directive(card))]
+    cards = [card for card in _INCLUDE_CARD.finditer(text) if meanings.get(card[1]) == "D"] if "INCLUDE" in text else []
+    return [(directive, card.start()) for card in cards if (directive := read_directive(card[2]))]
 
 
 def _text_of(directive: Directive, includer: str, library: Library, files: ProjectFiles, card_types: str) -> str | None:
@@ -89,6 +110,7 @@ class _Index:
         self._files = files
         self.library = cache(self._library)
         self.exceptions = cache(self._exceptions)
+        self.includers = cache(self._includers)
 
     def _library(self, suffix: str, include_paths: tuple[str, ...], card_types: str) -> Library:
         def outermost_block(path: str) -> str | None:
@@ -97,6 +119,16 @@ class _Index:
         suffixes = (*SUFFIXES, suffix) if suffix else SUFFIXES
         sources = {path for path in self._files.paths if path.lower().endswith(suffixes)}
         return Library(self._files.paths, sources, outermost_block, include_paths)
+
+    def _includers(self, library: Library, card_types: str) -> dict[str, tuple[str, str, int]]:
+        """For each member, the path and text of its first includer, and where the INCLUDE card starts."""
+        found: dict[str, tuple[str, str, int]] = {}
+        for path in sorted(library.sources):
+            text = self._files.read_text(path) or ""
+            for directive, start in includes_in(text, card_types):
+                if directive.kind == "include" and (member := library.member(directive.name, path)):
+                    found.setdefault(member, (path, text, start))
+        return found
 
     def _exceptions(self, path: str) -> frozenset[str] | None:
         text = self._files.read_text(posixpath.normpath(path.replace("\\", "/")))

@@ -24,7 +24,7 @@ _TOKEN = r"""[ \[\]{}]*+(?:
   | (?P<PERCENT_MACRO>%[A-Za-z][A-Za-z0-9_]*)
   | (?P<PASTE>\w*+(?:[¢`]\w++[¢`]\w*+)++)
   | (?P<unclosed>['"](?:[^\n;]|;(?!\n|\Z))*+)
-  | (?P<other>\S)
+  | (?P<other>\w++|\S)
   | \s | \Z
 )"""
 _TOKENS = re.compile(_TOKEN.replace("COMMENT_BODY", r"[\s\S]*?\*/"), re.VERBOSE)

@@ -21,7 +21,7 @@ class Library:
         include_paths: Sequence[str],
     ) -> None:
         self._paths = paths
-        self._sources = sources
+        self.sources = sources
         self._outermost_block = outermost_block
         self._folders = [posixpath.normpath(folder.replace("\\", "/")) for folder in include_paths]
 
@@ -32,7 +32,7 @@ class Library:
 
     def template(self, name: str, includer: str) -> str | None:
         """A template's name is its block's. The compiler reads only six characters of it, underscores aside."""
-        by_file_name = [path for path in self._by_file_name.get(name.upper(), []) if path in self._sources]
+        by_file_name = [path for path in self._by_file_name.get(name.upper(), []) if path in self.sources]
         by_block = self._by_block
         return self._choose([by_block.get(name, []), by_file_name, by_block.get(_short_name(name), [])], includer)
 
@@ -59,7 +59,7 @@ class Library:
         for path in self._paths:
             name = posixpath.basename(path)
             stem, suffix = posixpath.splitext(name)
-            if suffix.lower() in _MEMBER_SUFFIXES or path in self._sources:
+            if suffix.lower() in _MEMBER_SUFFIXES or path in self.sources:
                 for spelling in {stem.upper(), name.upper()}:
                     found.setdefault(spelling, []).append(path)
         return found
@@ -67,7 +67,7 @@ class Library:
     @cached_property
     def _by_block(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
-        for path in self._sources:
+        for path in self.sources:
             if name := self._outermost_block(path):
                 found.setdefault(name, []).append(path)
                 found.setdefault(_short_name(name), []).append(path)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from stresspoint.frontends.hals.blocks import HOST_TARGET
 from stresspoint.frontends.hals.library import Library, nearest
 from stresspoint.frontends.hals.settings import HalsSettings
 from stresspoint.frontends.interface import UnitKey
@@ -23,6 +24,8 @@ class HalsScope:
 
     def callees(self, path: str, target: str) -> Sequence[UnitKey]:
         kind, *words = target.split(" ")
+        if kind == HOST_TARGET:
+            return []
         if kind == "own":
             return [(path, int(words[0]))]
         if kind == "member":

@@ -1,6 +1,7 @@
 """The parse tables that Lark makes of grammars/hals.lark.
 
-Making them takes seconds, so they are shipped beside the grammar as JSON. Running this module writes that file.
+Making them takes longer than measuring most projects, so they are shipped beside the grammar as JSON.
+Running this module writes that file.
 """
 
 import os
@@ -44,10 +45,13 @@ class Tables(Struct, frozen=True):
 @cache
 def parse_tables() -> Tables:
     """The shipped tables, unless someone has changed the grammar since."""
-    with open(TABLES_FILE, "rb") as stream:
-        tables = msgspec.json.decode(stream.read(), type=Tables)
-    grammar = grammar_text()
+    tables, grammar = shipped_tables(), grammar_text()
     return tables if tables.grammar_digest == _digest(grammar) else make_tables(grammar)
+
+
+def shipped_tables() -> Tables:
+    with open(TABLES_FILE, "rb") as stream:
+        return msgspec.json.decode(stream.read(), type=Tables)
 
 
 def grammar_text() -> str:
