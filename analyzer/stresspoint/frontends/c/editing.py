@@ -7,7 +7,7 @@ from stresspoint.frontends.c.tokens import TOKEN, bracket_partners
 
 _SPACED_TOKEN = re.compile(rb"(\s*+)(" + TOKEN + rb")")
 # How far a rule may look past either end without checking.
-_MARGIN = 4
+_MARGIN = 5
 
 
 class Draft:

@@ -4,9 +4,9 @@ Nodes are known by the names that tree-sitter's C and C++ grammars share. A subc
 by defining `expression_KIND(node)`, which returns the nodes that are still to be walked, in source order.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from tree_sitter import Language, Node
 
@@ -38,9 +38,11 @@ _ROLES = {
 
 
 @cache
-def handlers(walker: type, language: Language, prefix: str) -> list[Callable[..., Any] | None]:
-    """For each of the grammar's node kinds, the walker's method `PREFIX_KIND`."""
-    return [getattr(walker, f"{prefix}_{name}", None) for name in _kind_names(language)]
+def handlers(walker: Hashable, language: Language, prefix: str) -> list[Callable[..., Any] | None]:
+    """For each of the grammar's node kinds, the method `PREFIX_KIND` of a class of walker."""
+    names = _kind_names(language)
+    methods = {name: getattr(walker, f"{prefix}_{name}", None) for name in set(names)}
+    return list(map(methods.__getitem__, names))
 
 
 @cache
@@ -74,7 +76,7 @@ class ExpressionWalker:
         self.depth = 0
         self.kinds = _kind_names(language)
         self._roles = _roles(language)
-        self._expression_handlers = handlers(type(self), language, "expression")
+        self._expression_handlers = handlers(cast(Hashable, type(self)), language, "expression")
 
     def line(self, node: Node) -> int:
         return node.start_point[0] + self.first_line
@@ -104,7 +106,7 @@ class ExpressionWalker:
                 pass
             elif role == _MEMBER:
                 self.data_references.append(node.end_point[0] + self.first_line)
-                pending.append(node.child(0))  # type: ignore[arg-type]
+                pending.append(node.child(0))
             elif role == _CALL:
                 pending += self.call(node, node is not discarded)[::-1]
             elif role == _BINARY:

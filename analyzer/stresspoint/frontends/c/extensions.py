@@ -9,6 +9,7 @@ from stresspoint.frontends.c.tokens import (
     BASIC_TYPES,
     TYPE_OPERATORS,
     is_name,
+    is_word,
     word_set,
 )
 
@@ -21,7 +22,7 @@ _IGNORED = word_set("""
     __extension__ __real__ __imag__ _Complex _Imaginary __complex__ __restrict __const __const__ __volatile
     __volatile__ _Thread_local __signed __signed__
 """)
-_BEFORE_AN_OPERAND = word_set("= , ( { [ ? : return *")
+_BEFORE_AN_OPERAND = word_set("= , ( { [ ? : return")
 _STATEMENT_ENDS = word_set("; } {")
 
 
@@ -63,6 +64,11 @@ def _give_type_to_auto(draft: Draft, index: int) -> None:
 
 def _simplify_offsetof(draft: Draft, index: int) -> None:
     draft.replace(index, draft.end_of_call(index), b"sizeof(int)")
+
+
+def _simplify_alignof(draft: Draft, index: int) -> None:
+    """GNU's takes an expression too."""
+    draft.replace(index, index, b"sizeof")
 
 
 def _simplify_asm(draft: Draft, index: int) -> None:
@@ -108,7 +114,7 @@ def _mark_computed_goto(draft: Draft, index: int) -> None:
 
 def _mark_label_address(draft: Draft, index: int) -> None:
     tokens = draft.tokens
-    follows_cast = tokens[index - 1] == b")" and tokens[index - 2] == b"*"
+    follows_cast = tokens[index - 4 : index] == [b"(", b"void", b"*", b")"] and not is_word(tokens[index - 5])
     if (tokens[index - 1] in _BEFORE_AN_OPERAND or follows_cast) and is_name(tokens[index + 1]):
         draft.replace(index, index + 1, b"%s(%s)" % (LABEL_ADDRESS, tokens[index + 1]))
 
@@ -128,6 +134,7 @@ _RULES: dict[bytes, Callable[[Draft, int], None]] = {
     **dict.fromkeys(ATTRIBUTE_WORDS, _drop_attribute),
     **dict.fromkeys([*TYPE_OPERATORS, b"_Atomic"], _simplify_type),
     **dict.fromkeys(ASM_WORDS, _simplify_asm),
+    **dict.fromkeys(word_set("alignof _Alignof __alignof __alignof__"), _simplify_alignof),
     b"[": _drop_bracketed_attribute,
     b"auto": _give_type_to_auto,
     b"offsetof": _simplify_offsetof,

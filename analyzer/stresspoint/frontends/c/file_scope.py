@@ -30,9 +30,11 @@ class FileScope(Struct):
 
 def read_file_scope(declarations: bytes, macros: Iterable[Macro]) -> FileScope:
     symbols = Symbols()
-    static_words, other_words = {b"static"}, set()
+    static_words: set[bytes] = set()
+    other_words: set[bytes] = set()
     for macro in macros:
-        symbols.macros.setdefault(_text(macro.name), []).extend(_called_by(macro))
+        if not macro.is_alternative:
+            symbols.macros.setdefault(_text(macro.name), []).extend(_called_by(macro))
         if macro.parameters is None:
             (static_words if b"static" in macro.body.split()[:3] else other_words).add(macro.name)
     scope = FileScope(symbols, set(), frozenset(static_words - other_words | {b"static"}))

@@ -2,7 +2,7 @@
 
 import posixpath
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from stresspoint.model.measurement import FileMeasurement
 
@@ -18,25 +18,30 @@ def is_test_code(path: str) -> bool:
     return _TEST_PATH.search(path) is not None
 
 
-def nearest(path: str, candidates: Collection[str]) -> str | None:
-    """The one candidate that shares most folders with `path`. Other code prefers what is not test code."""
+def nearest(path: str, candidates: Sequence[str]) -> Sequence[str]:
+    """The candidates that share most folders with `path`. Other code prefers what is not test code."""
     if len(candidates) > 1 and not is_test_code(path):
         candidates = [candidate for candidate in candidates if not is_test_code(candidate)] or candidates
-    if len(candidates) < 2:
-        return next(iter(candidates), None)
     folders = path.split("/")[:-1]
-    ranked = sorted((_closeness(folders, candidate), candidate) for candidate in candidates)
-    return ranked[-1][1] if ranked[-1][0] != ranked[-2][0] else None
+    return best(candidates, lambda candidate: _closeness(folders, candidate))
 
 
-def _closeness(folders: Sequence[str], candidate: str) -> tuple[int, bool]:
+def best(candidates: Sequence[str], merit: Callable[[str], int]) -> Sequence[str]:
+    if len(candidates) < 2:
+        return candidates
+    merits = list(map(merit, candidates))
+    highest = max(merits)
+    return [candidate for candidate, each in zip(candidates, merits, strict=True) if each == highest]
+
+
+def _closeness(folders: Sequence[str], candidate: str) -> int:
     others = candidate.split("/")[:-1]
     shared = 0
     for folder, other in zip(folders, others, strict=False):
         if folder != other:
             break
         shared += 1
-    return shared, others == folders
+    return 2 * shared + (others == folders)
 
 
 class Includes:
@@ -66,7 +71,8 @@ class Includes:
         matching = [candidate for candidate in candidates if f"/{candidate}".endswith(ending)]
         if name in _STANDARD_HEADERS:
             matching = [candidate for candidate in matching if f"/{candidate}".endswith(f"/include/{name}")]
-        return nearest(path, matching)
+        found = nearest(path, matching)
+        return found[0] if len(found) == 1 else None
 
     def direct(self, path: str) -> list[str]:
         if path not in self._direct:

@@ -4,6 +4,8 @@ So an error in one function cannot hide the next, and tables, types and prototyp
 """
 
 import re
+from itertools import accumulate, count
+from operator import add
 
 from msgspec import Struct, structs
 
@@ -11,7 +13,11 @@ from stresspoint.frontends.c.declarators import read_declarator
 from stresspoint.frontends.c.signatures import Signature, read_signature
 from stresspoint.frontends.c.tokens import looks_like_macro, split_at_commas, tokenize
 
-_BRACE = re.compile(rb"[{}]")
+_OPENING = ord("{")
+_FOREIGN = re.compile(rb"[@`]")
+_DATA_HEAD = re.compile(rb"=|\b(?:struct|union|enum|typedef)\b")
+# What follows a block that is a macro's argument or a list of members, and cannot follow a function.
+_GOES_ON = re.compile(rb"\s*+[,);]")
 _LINKAGE = re.compile(rb'extern\s*"C(?:\+\+)?"\s*\Z')
 # Where a function whose braces do not balance most likely ends: at a brace, or before a head, in the first column.
 _LEFT_MARGIN = re.compile(rb"\n(?:\}|(?=[A-Za-z_][^\n;(){}=:]{0,200}+\([^;{}]{0,1000}+\{))")
@@ -34,55 +40,92 @@ class Outline(Struct):
     definitions: list[Definition]
     # Everything else, with the contents of its braces left out.
     declarations: bytes
-    # The offset of each brace that has no partner, outside any definition.
+    # Offsets outside any definition: of braces that have no partner, and of code that makes no sense there.
     stray_braces: list[int]
+    unread: list[int]
 
 
 def outline(code: bytes) -> Outline:
-    braces = [match.start() for match in _BRACE.finditer(code)]
-    closers = _closers(code, braces)
-    definitions: list[Definition] = []
-    declarations, strays = [], []
-    position = open_linkages = 0
-    for brace in braces:
-        if brace < position:
-            continue
-        start, position = position, brace + 1
-        if code[brace] == ord("}"):
-            if open_linkages:
-                open_linkages -= 1
-                declarations.append(code[start:brace] + b";")
-            elif definitions and b"\n}" not in code[definitions[-1].end - 2 : definitions[-1].end]:
-                definitions[-1].end, definitions[-1].balanced = position, False
-            else:
-                strays.append(brace)
-        elif linkage := _LINKAGE.search(code, start, brace):
-            open_linkages += 1
-            declarations.append(code[start : linkage.start()] + b";")
-        elif found := _signature_before(code, start, brace):
+    return _Outliner(code).run()
+
+
+class _Outliner:
+    """Each method takes the offsets of the text before a brace and of the brace, and returns where to go on."""
+
+    def __init__(self, code: bytes) -> None:
+        self._code = code
+        self._braces, self._closers = paired_braces(code)
+        self._found = Outline([], b"", [], [])
+        self._declarations: list[bytes] = []
+        self._open_linkages = 0
+
+    def run(self) -> Outline:
+        code = self._code
+        position = 0
+        for brace in self._braces:
+            if brace >= position:
+                position = (self._opening if code[brace] == _OPENING else self._closing)(position, brace)
+        self._declare(position, len(code), b"")
+        self._found.declarations = b"".join(self._declarations)
+        return self._found
+
+    def _declare(self, start: int, end: int, ending: bytes) -> None:
+        self._declarations.append(self._code[start:end] + ending)
+        if foreign := _FOREIGN.search(self._code, start, end):
+            self._found.unread.append(foreign.start())
+
+    def _opening(self, start: int, brace: int) -> int:
+        code, closers = self._code, self._closers
+        if linkage := _LINKAGE.search(code, start, brace):
+            self._open_linkages += 1
+            self._declare(start, linkage.start(), b";")
+            return brace + 1
+        if found := _signature_before(code, start, brace):
             signature, head = found
-            position = closers.get(brace) or _likely_end(code, brace)
-            definitions.append(Definition(signature, head, brace, position, brace in closers))
-            declarations.append(code[start:head] + b";")
+            end = closers.get(brace) or _likely_end(code, brace)
+            self._found.definitions.append(Definition(signature, head, brace, end, brace in closers))
+            self._declare(start, head, b";")
+            return end
+        self._declare(start, brace, b"{}")
+        if brace not in closers:
+            self._found.stray_braces.append(brace)
+            return brace + 1
+        end = closers[brace]
+        head = code[max(start, code.rfind(b";", start, brace)) : brace]
+        is_data = head.count(b"(") == head.count(b")") and _DATA_HEAD.search(head)
+        if not is_data and code.find(b";", brace, end) > 0 and not _GOES_ON.match(code, end):
+            self._found.unread.append(brace)
+        return end
+
+    def _closing(self, start: int, brace: int) -> int:
+        found = self._found
+        if self._open_linkages:
+            self._open_linkages -= 1
+            self._declare(start, brace, b";")
+        elif found.definitions and self._code[found.definitions[-1].end - 2] != ord("\n"):
+            # The last function seemed to end away from the margin, so it has a brace too many and ends here.
+            last = found.definitions[-1]
+            last.end, last.balanced = brace + 1, False
+            while found.unread and found.unread[-1] > last.body:
+                found.unread.pop()
         else:
-            position = closers.get(brace, position)
-            declarations.append(code[start:brace] + b"{}")
-            if brace not in closers:
-                strays.append(brace)
-    declarations.append(code[position:])
-    return Outline(definitions, b"".join(declarations), strays)
+            found.stray_braces.append(brace)
+        return brace + 1
 
 
-def _closers(code: bytes, braces: list[int]) -> dict[int, int]:
-    """For each opening brace that is closed, the offset past its partner."""
+def paired_braces(code: bytes) -> tuple[list[int], dict[int, int]]:
+    """The offset of every brace, and for each opening one that is closed the offset past its partner."""
+    # Splitting finds them several times faster than a regular expression does.
+    pieces = code.replace(b"}", b"{").split(b"{")
+    braces = list(map(add, accumulate(map(len, pieces[:-1])), count()))
     closers = {}
     opened = []
     for brace in braces:
-        if code[brace] == 123:
+        if code[brace] == _OPENING:
             opened.append(brace)
         elif opened:
             closers[opened.pop()] = brace + 1
-    return closers
+    return braces, closers
 
 
 def _likely_end(code: bytes, body: int) -> int:
@@ -124,8 +167,7 @@ def _old_style_signature(code: bytes, start: int, brace: int) -> tuple[Signature
 
 def nested_definitions(body: bytes) -> list[Definition]:
     """GNU's functions inside a function's body, without those nested deeper still."""
-    braces = [match.start() for match in _BRACE.finditer(body)]
-    closers = _closers(body, braces)
+    braces, closers = paired_braces(body)
     definitions: list[Definition] = []
     position = 0
     for brace in braces:

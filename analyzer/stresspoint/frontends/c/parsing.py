@@ -1,5 +1,6 @@
 """One C file's text to its facts."""
 
+import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
@@ -18,6 +19,7 @@ from stresspoint.frontends.treesitter import MAX_LISTED_ERRORS, TooDeepError
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.facts import FileFacts, UnitFacts
 
+_WEAK = re.compile(rb"weak(?:__)?\s*[,)]|__weak\b|WEAK\b")
 _ADVICE = "if it compiles, choose its #if arms with c.defined and c.undefined"
 _IS_CPP = "this header is C++ and is not measured; install stresspoint[cpp], or exclude it"
 
@@ -42,6 +44,8 @@ def parse(source: SourceFile) -> FileFacts:
             refusals.append(error.diagnostic(source.path))
             continue
         readings[0].unit.link_name = _link_name(definition, scope)
+        if _WEAK.search(text.code, definition.head, definition.head + definition.signature.name_start):
+            scope.symbols.weak_functions.append(readings[0].unit.link_name)
         units += [reading.unit for reading in readings]
         problems += [_damage(reading, definition) for reading in readings if reading.unit.damaged]
     _call_within_arms(units, text.later_arms)
@@ -82,10 +86,15 @@ def _call_within_arms(units: Sequence[UnitFacts], later_arms: Sequence[range]) -
 
 
 def _file_problems(text: Preprocessed, found: Outline) -> list[tuple[int, str]]:
-    problems = [(line, f"{problem}, so code may be missed; pair the directives") for line, problem in text.problems]
-    if found.stray_braces:
-        line = text.code.count(b"\n", 0, found.stray_braces[0]) + 1
-        problems.append((line, f"this brace has no partner, so functions near it may be missed; {_ADVICE}"))
+    problems = list(text.problems)
+    for offsets, problem in (
+        (found.stray_braces, "this brace has no partner, so functions near it may be missed"),
+        (found.unread, "syntax error outside any function, so this code is not measured"),
+    ):
+        line, position = 1, 0
+        for offset in offsets:
+            line, position = line + text.code.count(b"\n", position, offset), offset
+            problems.append((line, f"{problem}; {_ADVICE}"))
     return problems
 
 

@@ -10,7 +10,7 @@ from itertools import compress, count
 from msgspec import Struct
 
 from stresspoint.frontends.c.conditions import KnownNames, truth
-from stresspoint.frontends.c.lexing import COMMENT, mask, unmask
+from stresspoint.frontends.c.lexing import CODE, COMMENT, mask, unmask
 
 # A brace that opens no unit and no data. What it holds stands at file level.
 LINKAGE_BLOCK = re.compile(rb'extern[\s\x01]*"C(?:\+\+)?"[\s\x01]*\{')
@@ -21,6 +21,7 @@ _DEFINITION = re.compile(rb"([\w$\x80-\xff]+)(?:\(([^)]*)\))?(.*)", re.DOTALL)
 _INCLUDED = re.compile(rb'"([^"]+)"|<([^>\n]+)>')
 _OPENING = frozenset({b"if", b"ifdef", b"ifndef"})
 _FOLLOWING = frozenset({b"elif", b"elifdef", b"elifndef", b"else"})
+_UNCLOSED_COMMENT = "this comment is never closed, so nothing after it is measured; add its */"
 _BLANK = b" \t\n\\\x01"
 _MARKS_TO_SPACES = bytes.maketrans(b"\x01\x02\\", b"   ")
 
@@ -32,7 +33,7 @@ def _all_but(kept: bytes) -> bytes:
 _ALL_BUT_BRACES = _all_but(b"{}")
 _ALL_BUT_COMMENTS = _all_but(COMMENT + b"\n")
 # Leaves of a directive only the marks that say which of its lines hold code and which a comment.
-_CODE_TO_MARKS = bytes.maketrans(_all_but(_BLANK), b"\x02" * len(_all_but(_BLANK)))
+_CODE_TO_MARKS = bytes.maketrans(_all_but(_BLANK), CODE * len(_all_but(_BLANK)))
 
 
 class Macro(Struct, frozen=True):
@@ -41,6 +42,8 @@ class Macro(Struct, frozen=True):
     name: bytes
     parameters: bytes | None
     body: bytes
+    # It has been defined before with no `#undef` since, so this is the version for another configuration.
+    is_alternative: bool = False
 
 
 class Preprocessed(Struct, kw_only=True):
@@ -54,22 +57,26 @@ class Preprocessed(Struct, kw_only=True):
     notices: list[tuple[str, int]]
     # The lines of each kept arm that follows another kept arm of its `#if`.
     later_arms: list[range]
-    # A line and what is wrong there.
+    # A line, what is wrong there and what to do.
     problems: list[tuple[int, str]]
 
 
 def preprocess(text: str, known: KnownNames, open_block: re.Pattern[bytes] = LINKAGE_BLOCK) -> Preprocessed:
     """`open_block` matches, up to its brace, the start of each block whose contents are outside any unit."""
-    masked, notices = mask(text)
+    masked = mask(text)
     # Code and directives take turns. A directive starts with the line break before it.
-    parts = _DIRECTIVE.split(b"\n" + masked)
+    parts = _DIRECTIVE.split(b"\n" + masked.text)
     selection = _Selection(parts, known, open_block)
     pieces = [b"\n" * part.count(b"\n") for part in parts]
     macros, includes = [], []
+    defined: set[bytes] = set()
     for index, line, word, rest in selection.kept:
         pieces[index] = parts[index].translate(_CODE_TO_MARKS) if index % 2 else parts[index]
         if word == b"define" and (match := _DEFINITION.match(rest.translate(_MARKS_TO_SPACES))):
-            macros.append(Macro(match[1], match[2], match[3].strip()))
+            macros.append(Macro(match[1], match[2], match[3].strip(), is_alternative=match[1] in defined))
+            defined.add(match[1])
+        elif word == b"undef":
+            defined.difference_update(rest.translate(_MARKS_TO_SPACES).split())
         elif word in (b"include", b"include_next", b"import") and (match := _INCLUDED.match(rest)):
             includes.append((unmask(match[1] or match[2]).replace("\\", "/"), line))
     marked = b"".join(pieces)[1:]
@@ -79,9 +86,9 @@ def preprocess(text: str, known: KnownNames, open_block: re.Pattern[bytes] = LIN
         comment_lines=_lines_left(marked, _ALL_BUT_COMMENTS),
         macros=macros,
         includes=includes,
-        notices=notices,
+        notices=masked.notices,
         later_arms=selection.later_arms,
-        problems=selection.problems,
+        problems=selection.problems + [(line, _UNCLOSED_COMMENT) for line in masked.unclosed_comments],
     )
 
 
@@ -132,7 +139,7 @@ class _Selection:
                 self._pass_code(part)
             line += part.count(b"\n")
         if self._conditionals:
-            self.problems.append((self._conditionals[-1].line, "this #if has no #endif"))
+            self.problems.append((self._conditionals[-1].line, "this #if is never closed; add its #endif"))
 
     def _pass_code(self, part: bytes) -> None:
         code = part.rstrip(_BLANK)
@@ -157,7 +164,7 @@ class _Selection:
             self._begin_arm(word, rest, line)
         elif word in _FOLLOWING or word == b"endif":
             if not self._conditionals:
-                self.problems.append((line, f"this #{word.decode()} has no #if"))
+                self.problems.append((line, f"this #{word.decode()} has no #if; remove it or add one"))
                 return
             shown = self._conditionals[-1].enclosing_live
             self._end_arm(line)

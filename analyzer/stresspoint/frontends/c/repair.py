@@ -28,6 +28,8 @@ _AFTER_A_DECLARED_NAME = word_set("= ; , [")
 _DECLARATOR_ENDS = word_set("= ; , ) } :")
 _CANNOT_START = word_set(". -> / % < > <= >= == != ^ | || && << >> = += -= *= /= %= &= |= ^= <<= >>= ? : [")
 _CANNOT_END = _CANNOT_START | DECLARATIVE | word_set("* & + - ! ~")
+_TYPE_WORDS = BASIC_TYPES | TAG_WORDS
+_LITERAL_STARTS = word_set('" 0 1 2 3 4 5 6 7 8 9')
 _LONGEST_DECLARATOR = 64
 
 
@@ -89,10 +91,10 @@ class MacroRepair:
         tokens = self.tokens
         token = tokens[index]
         if token in _HEADERS:
-            self.statement_starts.add(self.draft.end_of_call(index) + 1)
-            if token == b"for":
-                self.statement_starts.add(index + 2)
+            self._header(index)
         elif token in _LEAD_INS:
+            if token == b"do":
+                self._close_do(index)
             self.statement_starts.add(index + 1)
             return index + 1
         elif token in (b"case", b"default") or (is_name(token) and tokens[index + 1] == b":"):
@@ -102,6 +104,22 @@ class MacroRepair:
         elif is_name(token):
             return self.named_statement(index)
         return index
+
+    def _header(self, index: int) -> None:
+        if is_name(self.tokens[index + 1]) and self.tokens[index + 2] == b"(":  # `if EQUALS(a, b)`
+            index += 1
+            self.draft.insert_before(index, b"(")
+            self.draft.insert_after(self.draft.end_of_call(index), b")")
+        self.statement_starts.add(self.draft.end_of_call(index) + 1)
+        if self.tokens[index] == b"for":
+            self.statement_starts.add(index + 2)
+
+    def _close_do(self, index: int) -> None:
+        """`do { ... } while_each_thread(leader, task);`"""
+        after = self.draft.end_of(index + 1) + 1
+        if self.tokens[index + 1] == b"{" and is_name(self.tokens[after]):
+            self.draft.insert_before(after, b"while (")
+            self.draft.insert_after(self.draft.end_of_call(after), b")")
 
     def _label(self, index: int) -> None:
         for colon in islice(self.draft.outermost(index), _LONGEST_DECLARATOR):
@@ -142,6 +160,8 @@ class MacroRepair:
             return b"while" if end > index or has_loop_name(tokens[index]) else None
         if end == index or following in (b"else", b"case", b"default") or following in DECLARATIVE:
             return None
+        if is_name(following) and is_name(tokens[end + 2]):  # A declaration is no loop's body.
+            return None
         if not (is_word(following) or following in (b"*", b"++", b"--", b"(")):
             return None
         if draft.starts_line(end + 1):
@@ -153,6 +173,8 @@ class MacroRepair:
         tokens = self.tokens
         could_be_macro = end > index or looks_like_macro(tokens[index])
         onward = end + 1
+        if tokens[onward] == b"=":
+            return end > index and tokens[onward + 1] == b"{"
         if tokens[onward] == b"*":
             while tokens[onward] == b"*":
                 onward += 1
@@ -170,32 +192,53 @@ class MacroRepair:
     def declaration(self, index: int) -> int:
         """Drops the macros around the type and the first name that is declared."""
         draft, tokens = self.draft, self.tokens
-        outer = []
+        outer: list[int] = []
         for position in islice(draft.outermost(index), _LONGEST_DECLARATOR):
-            if tokens[position] in _DECLARATOR_ENDS or tokens[position] in STATEMENT_WORDS:
-                break
             if tokens[position] == b"{":
+                self._drop_macro_before_declarator(draft.end_of(position) + 1)
+                return position
+            if tokens[position] in _DECLARATOR_ENDS or tokens[position] in STATEMENT_WORDS:
+                self._simplify_declaration(outer, position)
                 return position
             outer.append(position)
-        else:
-            return index
-        declared = read_declarator(tokens[index:position])
+        return index
+
+    def _simplify_declaration(self, outer: list[int], end: int) -> None:
+        """`outer` are its tokens that stand in no brackets."""
+        draft, tokens = self.draft, self.tokens
+        if not outer:
+            return
+        name = read_declarator(tokens[outer[0] : end]).name
         names = [each for each in outer if is_name(tokens[each]) and tokens[each - 1] not in TAG_WORDS]
-        own = next((each for each in reversed(names) if tokens[each] == declared.name), None)
+        own = next((each for each in reversed(names) if tokens[each] == name), None)
         surplus = [each for each in names if each != own]
-        if surplus and not any(tokens[each] in BASIC_TYPES or tokens[each] in TAG_WORDS for each in outer):
-            kept = min(surplus, key=lambda each: (each > (own or position), looks_like_macro(tokens[each])))
+        if surplus and _TYPE_WORDS.isdisjoint(tokens[each] for each in outer):
+            kept = min(surplus, key=lambda each: (each > (own or end), looks_like_macro(tokens[each])))
             surplus.remove(kept)
-            if not self._precedes_declarator(kept):
-                draft.replace(kept, draft.end_of_call(kept), tokens[kept])
+            self._reduce_to_type(kept, is_all=not name)
         for each in surplus:
-            end = each if self._precedes_declarator(each) else draft.end_of_call(each)
-            wraps_name = own is None and declared.name in tokens[each + 1 : end]
-            draft.replace(each, end, declared.name if wraps_name else b"")
+            last = each if self._precedes_declarator(each) else draft.end_of_call(each)
+            draft.replace(each, last, name if own is None and name in tokens[each + 1 : last] else b"")
         for each in outer:
-            if tokens[each] == b"(" and draft.edited[each] == b"(":
-                self._simplify_declarator_group(each, declared.name)
-        return position
+            if draft.edited[each] == b"(":
+                self._simplify_declarator_group(each, name)
+        if tokens[end] == b",":
+            self._drop_macro_before_declarator(end + 1)
+
+    def _reduce_to_type(self, index: int, *, is_all: bool) -> None:
+        """`STACK_OF(X509)` is a type. `static DEFINE_MUTEX(lock)` is all of a declaration, of its first argument."""
+        last = self.draft.end_of_call(index)
+        if is_all and last > index:
+            first_argument = self.tokens[index + 2]
+            self.draft.replace(index, last, b"int " + (first_argument if is_name(first_argument) else b"_"))
+        elif not self._precedes_declarator(index):
+            self.draft.replace(index, last, self.tokens[index])
+
+    def _drop_macro_before_declarator(self, index: int) -> None:
+        token, following = self.tokens[index : index + 2]
+        if is_name(token) and looks_like_macro(token) and (following == b"*" or is_name(following)):
+            self.draft.replace(index, index)
+            self._replaced[index] = index + 1
 
     def _precedes_declarator(self, index: int) -> bool:
         end = self.draft.end_of_call(index)
@@ -216,7 +259,7 @@ class MacroRepair:
         tokens = self.tokens
         end = self.draft.end_of_call(index) if is_name(tokens[index]) else index
         following = tokens[end + 1]
-        if end + 1 in self.statement_starts or not (following.startswith(b'"') or is_name(following)):
+        if end + 1 in self.statement_starts or not (following[:1] in _LITERAL_STARTS or is_name(following)):
             return
         if following.startswith(b'"') and end == index and not self.draft.gaps[end + 1]:  # `L"wide"`
             return
@@ -234,10 +277,14 @@ class MacroRepair:
         if is_name(before):
             self._arguments(opening, end)
         elif before not in _HEADERS and before != b"_Generic" and self._is_type(opening + 1, end - 1):
-            if sum(is_name(token) or token in BASIC_TYPES for token in tokens[opening:end]) > 1:
+            if self._has_macro_in_type(opening, end):
                 draft.replace(opening + 1, end - 1, b"int")
             return end + 1
         return opening + 1
+
+    def _has_macro_in_type(self, opening: int, end: int) -> bool:
+        words = self.tokens[opening + 1 : end]
+        return b"(" in words or sum(map(is_name, words)) + (not BASIC_TYPES.isdisjoint(words)) > 1
 
     def _is_type(self, first: int, last: int) -> bool:
         tokens = self.tokens
@@ -247,7 +294,8 @@ class MacroRepair:
             return True
         if tokens[first + 1 : first + 4] == [b"(", b"*", b")"] or tokens[first + 1 : first + 3] == [b"*", b"["]:
             return True
-        return is_name(tokens[first]) and is_name(tokens[first + 1]) and not tokens[first].isupper()
+        second = tokens[first + 1]
+        return is_name(tokens[first]) and (is_name(second) or second[:1].isdigit()) and not tokens[first].isupper()
 
     def _arguments(self, opening: int, end: int) -> None:
         first = opening + 1

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
-from stresspoint.frontends.c.includes import Includes, nearest
+from stresspoint.frontends.c.includes import Includes, best, nearest
 from stresspoint.frontends.c.symbols import Symbols, decode_symbols
 from stresspoint.frontends.interface import UnitKey
 from stresspoint.model.measurement import FileMeasurement
@@ -25,6 +25,7 @@ class CScope:
         self._static_functions: dict[str, list[str]] = {}
         self._static_variables: dict[str, list[str]] = {}
         self._macros: dict[str, list[tuple[str, list[str]]]] = {}
+        self._weak: set[tuple[str, str]] = set()
         self._in_test_folder = {path for path in files if _TEST_FOLDER.search(path)}
         self._path = ""
         self._reached: dict[str, int] = {}
@@ -46,6 +47,7 @@ class CScope:
 
     def _add_symbols(self, path: str, symbols: Symbols) -> None:
         self._variables.update(symbols.variables)
+        self._weak.update((path, name) for name in symbols.weak_functions)
         for name in symbols.static_variables:
             self._static_variables.setdefault(name, []).append(path)
         for name, called in symbols.macros.items():
@@ -107,17 +109,21 @@ class CScope:
             return _NONE
         if len(candidates) == 1 and candidates[0][0] not in self._in_test_folder:
             return candidates
-        return self._choose(path, dict(candidates))
+        return self._choose(path, name, dict(candidates))
 
-    def _choose(self, path: str, candidates: dict[str, int]) -> Sequence[UnitKey]:
+    def _choose(self, path: str, name: str, candidates: dict[str, int]) -> Sequence[UnitKey]:
         """Among files that define one external name, the one most likely linked with `path`."""
-        chosen = self._first_included(path, list(candidates))
-        if chosen is None:
-            possible = [each for each in candidates if path in self._in_test_folder or each not in self._in_test_folder]
-            possible = [each for each in possible if each not in self._programs] or possible
-            headers = {_stem(header) for header in self._includes.direct(path)}
-            chosen = nearest(path, [each for each in possible if _stem(each) in headers] or possible)
-        return _NONE if chosen is None else ((chosen, candidates[chosen]),)
+        if included := self._first_included(path, list(candidates)):
+            return ((included, candidates[included]),)
+        left: Sequence[str] = [
+            each for each in candidates if path in self._in_test_folder or each not in self._in_test_folder
+        ]
+        left = best(left, lambda each: (each not in self._programs) + ((each, name) not in self._weak))
+        headers = {_stem(header) for header in self._includes.direct(path)}
+        left = nearest(path, best(left, lambda each: _stem(each) in headers))
+        visible = self._visible(path)
+        left = best(left, lambda each: sum(header in visible for header in self._includes.direct(each)))
+        return ((left[0], candidates[left[0]]),) if len(left) == 1 else _NONE
 
     @cached_property
     def _programs(self) -> set[str]:

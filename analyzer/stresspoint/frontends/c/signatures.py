@@ -169,14 +169,18 @@ class _Head:
             last = max(index, self._partners.get(index, 0))
             if last >= chosen.first:
                 break
-            gap = self._text[self._starts[last] : self._starts[last + 1]]
-            ends_macro = self._tokens[last] == b")" and b"\n" in gap and self._token(last + 1) != b"*"
-            if (ends_macro and (last + 1 < chosen.first or looks_like_macro(self._tokens[chosen.first]))) or (
-                _BLANK_LINE.search(gap) and DECLARATIVE.isdisjoint(self._tokens[max(first, last - 8) : last + 1])
-            ):
+            if self._ends_stray_macro(first, last, chosen):
                 first = last + 1
             index = last + 1
         return first
+
+    def _ends_stray_macro(self, first: int, last: int, chosen: _Candidate) -> bool:
+        gap = self._text[self._starts[last] : self._starts[last + 1]]
+        if _BLANK_LINE.search(gap) and DECLARATIVE.isdisjoint(self._tokens[max(first, last - 8) : last + 1]):
+            return True
+        # `EXPORTED(int)` on the line above the name is its type.
+        may_be_type = last + 1 == chosen.first and not looks_like_macro(self._tokens[chosen.first])
+        return self._tokens[last] == b")" and b"\n" in gap and self._token(last + 1) != b"*" and not may_be_type
 
     def _items(self, opening: int) -> list[list[bytes]]:
         return split_at_commas(self._tokens[opening + 1 : self._partners[opening]])

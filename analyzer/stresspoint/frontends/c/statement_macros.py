@@ -14,7 +14,7 @@ _LOOP_NAME = re.compile(rb"(?i)for_?(?:each|all|ever)|(?:^|_)(?:each|for|loop|wh
 
 
 def statement_macros(macros: Iterable[Macro], loop_names: Iterable[str] = ()) -> dict[bytes, bytes]:
-    found = {}
+    found: dict[bytes, bytes] = {}
     for macro in macros:
         if not macro.body.startswith(b"do") and _MAY_BE_A_STATEMENT.search(macro.body):
             keyword = _keyword(tokenize(macro.body))

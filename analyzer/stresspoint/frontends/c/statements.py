@@ -5,7 +5,8 @@ to be walked next, which is how chains are followed without recursion.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from typing import cast
 
 from msgspec import Struct
 from tree_sitter import Language, Node
@@ -42,7 +43,7 @@ class StatementWalker(ExpressionWalker):
         self.doubtful = False
         self._shadowed: list[tuple[bytes, int | None]] = []
         self._switches: list[_Switch] = []
-        self._statement_handlers = handlers(type(self), language, "statement")
+        self._statement_handlers = handlers(cast(Hashable, type(self)), language, "statement")
 
     def walk(self, node: Node | None) -> None:
         while node is not None:

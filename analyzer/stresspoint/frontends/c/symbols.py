@@ -9,6 +9,8 @@ class Symbols(Struct, array_like=True, gc=False):
     static_variables: list[str] = []
     # Each macro with the names that calling it calls in turn.
     macros: dict[str, list[str]] = {}
+    # Functions that yield to any other definition when they are linked.
+    weak_functions: list[str] = []
 
 
 encode_symbols = msgpack.Encoder().encode

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from msgspec import msgpack
+
 from stresspoint.frontends.interface import token_digest
 
 
@@ -17,6 +19,7 @@ TOKEN = (
     rb"|&&|\|\||\+\+|--|<<=?|>>=?|[-+*/%&|^<>=!]=|'[^'\n]{1,32}+'|\.\.\.|::|\S"
 )
 _TOKEN = re.compile(rb"\s*+(" + TOKEN + rb")")
+_WORD = re.compile(rb'"[^"\n]*+"|' + NAME)
 _NAME_START = frozenset(byte for byte in range(256) if re.match(NAME, bytes([byte])))
 
 BASIC_TYPES = word_set("""
@@ -38,11 +41,12 @@ OPERATOR_WORDS = word_set("sizeof alignof _Alignof __alignof__ __alignof _Generi
 KEYWORDS = DECLARATIVE | STATEMENT_WORDS | OPERATOR_WORDS | ASM_WORDS
 
 _SIGNS = word_set("""
-    ( [ { , ; . -> ++ -- & * + - ~ ! / % << >> < > <= >= == != ^ | && || ? : :: ... = *= /= %= += -= <<= >>= &= ^= |=
+    . -> ++ -- & * + - ~ ! / % << >> < > <= >= == != ^ | && || ? : :: ... = *= /= %= += -= <<= >>= &= ^= |=
 """)
 OPERATORS = _SIGNS | STATEMENT_WORDS | OPERATOR_WORDS | ASM_WORDS
 # A bracket pair is one operator, counted at its opening.
-UNCOUNTED = DECLARATIVE | word_set(") ] }")
+_PUNCTUATION = (b"(", b"[", b"{", b",", b";")
+_PUNCTUATION_TO_SPACES = bytes.maketrans(b"()[]{},;", b" " * 8)
 
 CLOSERS = {b"(": b")", b"[": b"]", b"{": b"}"}
 _CLOSING = frozenset(CLOSERS.values())
@@ -92,15 +96,18 @@ def split_at_commas(tokens: Sequence[bytes]) -> list[list[bytes]]:
 
 
 def halstead_counts(
-    tokens: Iterable[bytes],
+    code: bytes,
     type_names: Iterable[bytes],
     operator_tokens: frozenset[bytes] = OPERATORS,
-    uncounted: frozenset[bytes] = UNCOUNTED,
+    uncounted: frozenset[bytes] = DECLARATIVE,
 ) -> tuple[dict[bytes, int], dict[bytes, int]]:
     """Operators and operands. `type_names` has an entry for each occurrence of a name as a type, which is neither."""
-    operands = Counter(tokens)
+    # Half of all tokens are brackets and separators, which `count` finds far faster than the tokenizer does.
+    operands = Counter(tokenize(code.translate(_PUNCTUATION_TO_SPACES)))
+    operators = {sign: number for sign in _PUNCTUATION if (number := code.count(sign))}
     take = operands.pop
-    operators = {token: take(token) for token in sorted(operator_tokens.intersection(operands))}
+    for token in operator_tokens.intersection(operands):
+        operators[token] = take(token)
     for token in uncounted.intersection(operands):
         take(token)
     for name in type_names:
@@ -110,10 +117,12 @@ def halstead_counts(
     return operators, operands
 
 
-def code_digest(tokens: Sequence[bytes], own_name: bytes, shape: object) -> str:
-    """Leaves out what a rename or a formatter changes: the unit's name, braces, and where a string is divided.
+def code_digest(code: bytes, own_name: bytes, shape: Sequence[object]) -> str:
+    """Leaves out what a rename or a formatter changes: the unit's name, spaces, braces, where a string is divided.
 
-    `shape` stands in for the braces: it must differ when they group the statements differently.
+    `code` starts after the unit's name. `shape`, made of lists, numbers and bytes, stands in for the braces: it must
+    differ when they group the statements differently.
     """
-    joined = b"\0".join(tokens).replace(b"\0{", b"").replace(b"\0}", b"").replace(b'"\0"', b"")
-    return token_digest([(b"\0" + joined).replace(b"\0" + own_name + b"\0", b"\0\0"), repr(shape).encode()])
+    if own_name in code:
+        code = _WORD.sub(lambda word: b"@" if word[0] == own_name else word[0], code)
+    return token_digest([code.translate(None, b" \t\n{}").replace(b'""', b""), msgpack.encode(shape)])

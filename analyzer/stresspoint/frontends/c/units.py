@@ -14,9 +14,10 @@ from stresspoint.frontends.c.expressions import PARAMETER
 from stresspoint.frontends.c.outline import Definition, nested_definitions
 from stresspoint.frontends.c.preprocessor import Preprocessed
 from stresspoint.frontends.c.repair import repair
+from stresspoint.frontends.c.signatures import Signature
 from stresspoint.frontends.c.statement_macros import StatementMacros
 from stresspoint.frontends.c.statements import StatementWalker
-from stresspoint.frontends.c.tokens import code_digest, halstead_counts, tokenize
+from stresspoint.frontends.c.tokens import code_digest, halstead_counts
 from stresspoint.frontends.interface import MAX_NESTING
 from stresspoint.frontends.treesitter import TooDeepError, error_nodes
 from stresspoint.model.facts import UnitFacts, Variable
@@ -107,14 +108,14 @@ class UnitReader:
         if recursion := [call.line for call in walker.calls if call.target == name]:
             walker.flow.mark(recursion[0], "recursion")
         graph = walker.finish()
-        tokens = tokenize(code[head + signature.name_start : definition.body] + parsed.body)
+        text = code[head + signature.name_start : definition.body] + parsed.body
         parameters = []
         line, position = place.head_line, head
         for parameter, end in signature.parameters:
             line, position = line + code.count(b"\n", position, head + end), head + end
             parameters.append(Variable(parameter.name.decode(errors="replace"), line, parameter.levels))
             walker.type_names += parameter.type_names
-        operators, operands = halstead_counts(tokens, walker.type_names)
+        operators, operands = halstead_counts(text, walker.type_names)
         shape = (signature.specifiers, walker.blocks, [depth for _, _, depth in graph.constructs])
         end_line = place.body_line + parsed.body.count(b"\n")
         return UnitFacts(
@@ -124,7 +125,7 @@ class UnitReader:
             graph=graph,
             operators=operators,
             operands=operands,
-            digest=code_digest(tokens, signature.name, shape),
+            digest=code_digest(text[_name_length(text, signature) :], signature.name, shape),
             statements=walker.statements,
             code_lines=lines_between(self._source.code_lines, place.start_line, end_line),
             comment_lines=lines_between(self._source.comment_lines, place.start_line, end_line),
@@ -138,6 +139,10 @@ class UnitReader:
             result_line=walker.result_line,
             damaged=parsed.root.has_error or not definition.balanced,
         )
+
+
+def _name_length(text: bytes, signature: Signature) -> int:
+    return text.find(b")") if signature.through_macro else len(signature.name)
 
 
 def _walk(root: Node, body: bytes, definition: Definition, place: _Place) -> StatementWalker:
@@ -171,6 +176,8 @@ def _separate(outer: UnitFacts, nested: Sequence[UnitFacts]) -> None:
 
 def bracket_depth_exceeds(code: bytes, limit: int) -> bool:
     """A check that is quick enough to make before the parser spends its time."""
+    if len(code) <= limit:
+        return False
     steps = code.translate(_BRACKETS_TO_STEPS, _ALL_BUT_BRACKETS)
     return len(steps) > limit and max(accumulate(memoryview(steps).cast("b"))) > limit
 
