@@ -11,7 +11,7 @@ from stresspoint.output.growth_answer import answer, headline, units
 from stresspoint.output.plot import INK, Axis, Band, Chart, Line, Points, Rule
 from stresspoint.output.terminal import Screen, joined
 from stresspoint.output.text import number
-from stresspoint.reliability.growth.results import Fit, ModelResult
+from stresspoint.reliability.growth.results import Fit, Growth, ModelResult
 
 if TYPE_CHECKING:
     from stresspoint.api.growth import GrowthReport
@@ -20,17 +20,23 @@ _MOST_DETAILED = 4
 
 
 def growth_text(report: "GrowthReport", screen: Screen) -> str:
-    lines = [line for paragraph in answer(report) for line in (*screen.paragraph(paragraph), "")]
-    models = report.growth.models
-    fitted = [(model, model.fit) for model in models if model.fit and not model.same_as]
-    if len(fitted) > 1 or (fitted and not report.growth.best):
-        lines += [*_comparison(fitted, screen), ""]
-    named = report.growth.questions.models and len(models) <= _MOST_DETAILED
-    for model, fit in [(model, model.fit) for model in models if model.fit and (named or model is report.growth.best)]:
-        lines += [*_parameters(model, fit, screen), ""]
-    for remark in _remarks(report):
-        lines += screen.paragraph(remark)
-    return joined(lines).rstrip("\n") + "\n"
+    growth = report.growth
+    blocks = [screen.paragraph(paragraph) for paragraph in answer(report)]
+    fitted = [(model, model.fit) for model in growth.models if model.fit and not model.same_as]
+    if len(fitted) > (1 if growth.best else 0):
+        blocks.append(_comparison(fitted, screen))
+        remarks = [*_table_notes(report), *_unfitted(growth.models)]
+    else:
+        remarks = [*_twins(growth.models), *_unfitted(growth.models)]
+    blocks += [_parameters(model, fit, screen) for model, fit in _detailed(growth)]
+    blocks.append([line for remark in remarks for line in screen.paragraph(remark)])
+    return "\n".join(map(joined, filter(None, blocks)))
+
+
+def _detailed(growth: Growth) -> list[tuple[ModelResult, Fit]]:
+    """The best model, or each of a few that were named."""
+    named = growth.questions.models and len(growth.models) <= _MOST_DETAILED
+    return [(model, model.fit) for model in growth.models if model.fit and (named or model is growth.best)]
 
 
 def _comparison(fitted: list[tuple[ModelResult, Fit]], screen: Screen) -> list[str]:
@@ -58,23 +64,26 @@ def _parameters(model: ModelResult, fit: Fit, screen: Screen) -> list[str]:
     return lines + [f"  {letter} = {figure(value)} (set, not fitted)" for letter, value in fit.given.items()]
 
 
-def _remarks(report: "GrowthReport") -> Iterator[str]:
+def _table_notes(report: "GrowthReport") -> Iterator[str]:
     models = report.growth.models
-    holdout = next((model.fit.holdout for model in models if model.fit and model.fit.holdout), None)
-    if holdout and sum(1 for model in models if model.fit and not model.same_as) > 1:
+    if holdout := next((model.fit.holdout for model in models if model.fit and model.fit.holdout), None):
         yield (
             f"Held back: the failures each model predicted from the first {units(holdout.cut, report.unit)} "
             f"for the rest; {holdout.actual} came."
         )
-    if apart := [model.name for model in models if model.fit and not model.comparable and len(models) > 1]:
+    if apart := [model.name for model in models if model.fit and not model.comparable]:
         yield f"Fitted to a part or a summary of the data, so without ΔAIC: {', '.join(apart)}."
+    yield from _twins(models)
+
+
+def _twins(models: list[ModelResult]) -> Iterator[str]:
     if twins := [f"{model.name} = {model.same_as}" for model in models if model.fit and model.same_as]:
         yield f"The same likelihood under other letters: {', '.join(twins)}."
-    unfitted: dict[str, list[str]] = {}
-    for model in models:
-        if not model.fit:
-            unfitted.setdefault(model.reason, []).append(model.name)
-    for reason, names in unfitted.items():
+
+
+def _unfitted(models: list[ModelResult]) -> Iterator[str]:
+    for reason in dict.fromkeys(model.reason for model in models if not model.fit):
+        names = [model.name for model in models if model.reason == reason]
         yield f"No finite estimate for {', '.join(names)}: {reason}."
 
 

@@ -134,15 +134,19 @@ def _target(report: "GrowthReport") -> str:
 def _cautions(growth: Growth, fit: Fit) -> Iterator[str]:
     if fit.ks_p < _REJECTED:
         yield "The Kolmogorov-Smirnov test rejects this model, so take its figures as rough."
-    counting = growth.best_counting
-    if counting and counting.fit and counting is not growth.best and counting.fit.aic > fit.aic + _FAR_WORSE:
-        yield "Every model that counts faults fits far worse than the best, so the faults left are only a rough guess."
     if fit.reliability.value == 1:
         yield "This model takes the last failure for the last fault, as it is prone to; go by the intervals."
     if fit.widened and fit.dispersion:
         yield f"The failures scatter {fit.dispersion:.1f} times as much as it allows, so the intervals are widened."
     if growth.failures < _FEW_FAILURES:
         yield f"With fewer than {_FEW_FAILURES} failures, the intervals are approximate."
+    yield from _doubts_of_count(growth, fit)
+
+
+def _doubts_of_count(growth: Growth, fit: Fit) -> Iterator[str]:
+    counting = growth.best_counting
+    if counting and counting.fit and counting.comparable and counting.fit.aic > fit.aic + _FAR_WORSE:
+        yield "Every model that counts faults fits far worse than the best, so the faults left are only a rough guess."
     close = [model.fit for model in growth.models if model.fit and model.comparable]
     counts = [other.remaining.value for other in close if other.remaining and other.aic <= fit.aic + _AS_GOOD]
     if counts and max(counts) > 2 * min(counts) + 2:

@@ -139,11 +139,7 @@ def _heading(chart: Chart | BarChart) -> tuple[list[str], float]:
 def _chart(chart: Chart, top: float) -> tuple[list[str], float]:
     series = [mark for mark in chart.marks if isinstance(mark, Series)]
     rules = [mark for mark in chart.marks if isinstance(mark, Rule)]
-    xs = [x for mark in series for x in mark.x] + [rule.x for rule in rules]
-    ys = [y for mark in series for y in (*mark.y, *getattr(mark, "high", ()))] + [rule.y for rule in rules]
-    longest = max(map(_width, chart.x.names), default=0)
-    across = fit_scale(chart.x, xs, max(2, int(560 // max(longest + 12, 70))), snug=True)
-    up = fit_scale(chart.y, ys, 7)
+    across, up = _scales(chart, series, rules)
     parts, top = _legend(series, top)
     top += 8 if any(rule.x is not None for rule in rules) else 0
     left = _MARGIN + 28 + max((_width(text) for _, text in up.ticks), default=0)
@@ -167,6 +163,13 @@ def _chart(chart: Chart, top: float) -> tuple[list[str], float]:
     for rule in rules:
         parts += _rule(rule, frame)
     return parts, frame.bottom + 40
+
+
+def _scales(chart: Chart, series: Sequence[Series], rules: Sequence[Rule]) -> tuple[Scale, Scale]:
+    xs = [x for mark in series for x in mark.x] + [rule.x for rule in rules]
+    ys = [y for mark in series for y in (*mark.y, *getattr(mark, "high", ()))] + [rule.y for rule in rules]
+    longest = max(map(_width, chart.x.names), default=0)
+    return fit_scale(chart.x, xs, max(2, int(560 // max(longest + 12, 70))), snug=True), fit_scale(chart.y, ys, 7)
 
 
 def _legend(series: Sequence[Line | Points | Band], top: float) -> tuple[list[str], float]:
@@ -195,17 +198,15 @@ def _bottom_axis(frame: _Frame, label: str) -> Iterator[str]:
     yield _text((frame.left + frame.right) / 2, frame.bottom + 38, label, "middle")
 
 
+def _pixels(mark: Series, chart: Chart, frame: _Frame) -> Iterator[tuple[float, float, float] | None]:
+    """Each value's x, y and upper y; None for a gap."""
+    for x, y, high in zip(mark.x, mark.y, mark.high if isinstance(mark, Band) else mark.y, strict=True):
+        shown = chart.x.holds(x) and chart.y.holds(y) and chart.y.holds(high)
+        yield (frame.x(x or 0), frame.y(y or 0), frame.y(high or 0)) if shown else None
+
+
 def _series(mark: Line | Points | Band, chart: Chart, frame: _Frame) -> Iterator[str]:
-    highs = mark.high if isinstance(mark, Band) else mark.y
-    pixels = [
-        (frame.x(x), frame.y(y), frame.y(high))
-        if chart.x.holds(x)
-        and chart.y.holds(y)
-        and chart.y.holds(high)
-        and not (x is None or y is None or high is None)
-        else None
-        for x, y, high in zip(mark.x, mark.y, highs, strict=True)
-    ]
+    pixels = list(_pixels(mark, chart, frame))
     if isinstance(mark, Points):
         names = mark.names or [""] * len(pixels)
         dots = (_dot(at[0], at[1], mark.colour, name) for at, name in zip(pixels, names, strict=True) if at)

@@ -50,14 +50,24 @@ def fit_scale(axis: Axis, values: Iterable[float | None], most: int, *, snug: bo
     high = max(shown) if axis.high is None else axis.high
     if axis.log:
         return _log_scale(axis, low, max(high, low), most)
-    if high - low <= _SLACK * abs(low):
-        room = 1.0 if axis.whole or axis.names or axis.epoch else abs(low) / 10 or 1.0
-        low, high = (low - room if axis.low is None else low), low + room
+    low, high = _opened(axis, low, high)
     if axis.names:
         stride = ceil(len(axis.names) / most)
         return Scale(low, high, False, [(float(at), name) for at, name in enumerate(axis.names)][::-stride][::-1])
     if axis.epoch is not None:
         return Scale(low, high, False, _date_ticks(axis.epoch, low, high, most))
+    return _linear_scale(axis, low, high, most, snug)
+
+
+def _opened(axis: Axis, low: float, high: float) -> tuple[float, float]:
+    """Gives a single value some room."""
+    if high - low > max(_SLACK * abs(low), 1e-300):
+        return low, high
+    room = 1.0 if axis.whole or axis.names or axis.epoch or abs(low) < 1e-290 else abs(low) / 10
+    return (low - room if axis.low is None else low), (low if axis.high == low and axis.low is None else low + room)
+
+
+def _linear_scale(axis: Axis, low: float, high: float, most: int, snug: bool) -> Scale:
     step = _round_step((high - low) / most)
     step = max(step, 1.0) if axis.whole else step
     if not snug:

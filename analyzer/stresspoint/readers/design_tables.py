@@ -8,28 +8,26 @@ _LARGEST = 1e12
 
 def read_parts(table: Table, *, with_faults: bool) -> list[Part]:
     """Rows that share a `path` or `file` are units of one file; without such a column, each row is a file."""
-    external, internal = table.find("de"), table.find("di")
-    if external and internal and not table.find("dg"):
-        dg = [first + second for first, second in zip(_amounts(external), _amounts(internal), strict=True)]
-    else:
-        dg = _amounts(table.require("dg", "mean dg", "average dg"))
-    files = table.find("path", "file", "filename")
+    dg, files = _design_complexity(table), table.find("path", "file", "filename")
     worded = (column for column in table.columns if not column.is_numeric)
     names = table.find("id", "unit", "name", "function", "module", "component") or files or next(worded, None)
     ids = names.texts() if names else [f"line {line}" for line in table.lines]
     sizes = table.find("loc", "sloc", "lines", "lines of code")
-    lines = _amounts(sizes) if sizes else None
-    faults = _amounts(table.require("faults", "defects", "bugs", "defect count")) if with_faults else None
+    absent = [None] * len(table)
+    lines = _amounts(sizes) if sizes else absent
+    faults = _amounts(table.require("faults", "defects", "bugs", "defect count")) if with_faults else absent
+    homes = files.texts() if files else [name.partition("::")[0] for name in ids]
     return [
-        Part(
-            name,
-            (files and files.cells[row]) or name.partition("::")[0] or f"line {table.lines[row]}",
-            dg[row],
-            lines[row] if lines else None,
-            faults[row] if faults else None,
-        )
+        Part(name, homes[row] or f"line {table.lines[row]}", dg[row], lines[row], faults[row])
         for row, name in enumerate(ids)
     ]
+
+
+def _design_complexity(table: Table) -> list[float]:
+    external, internal = table.find("de"), table.find("di")
+    if external and internal and not table.find("dg"):
+        return [first + second for first, second in zip(_amounts(external), _amounts(internal), strict=True)]
+    return _amounts(table.require("dg", "mean dg", "average dg"))
 
 
 def _amounts(column: Column) -> list[float]:

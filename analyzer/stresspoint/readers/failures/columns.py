@@ -48,29 +48,31 @@ _ROW_NUMBERS = ("fn", "failure number", "number", "no", "id", "index")
 
 def failure_column(table: Table, kind: str | None, title: str | None) -> tuple[Column, Form]:
     """`kind` and `title` are what the user said, if anything."""
-    found = {form: column for form in _TITLES if (column := _titled(table, form))}
-    allowed: tuple[Form, ...] = tuple(form for form in _TITLES if kind in (None, form, _kind_of(form)))
-    untitled: Form = "counts" if kind == "counts" else "intervals" if kind == "intervals" else "times"
-    if title is not None:
-        column = table.require(title)
-        named = [form for form in allowed if found.get(form) is column]
-        if named or kind or _holds_dates(column):
-            return column, named[0] if named else "dates" if _holds_dates(column) or kind == "dates" else untitled
+    chosen = None if title is None else table.require(title)
+    for form in _TITLES:
+        if kind in (None, form, _kind_of(form)) and (column := _titled(table, form)) and chosen in (None, column):
+            return column, form
+    column = chosen or _untitled(table, kind)
+    if kind in (None, "times") and _holds_dates(column):
+        return column, "dates"
+    if kind is None:
         raise InputError(f"{table.name}: cannot tell what {column.label} holds; give --kind counts, intervals or times")
-    if form := next((form for form in allowed if form in found), None):
-        return found[form], form
-    dated = [column for column in table.columns if _holds_dates(column)]
-    numeric = _measurements(table)
-    if "dates" in allowed and dated and (kind == "dates" or len(table.columns) > 2 or not numeric):
-        return _only(table, dated, "dates"), "dates"
-    if kind is None or kind == "dates":
+    return column, next(form for form in _TITLES if form == kind)
+
+
+def _untitled(table: Table, kind: str | None) -> Column:
+    """The one column that could hold failures of this kind."""
+    dated, numeric = list(filter(_holds_dates, table.columns)), _measurements(table)
+    if kind == "dates" or (kind in (None, "times") and dated and (len(table.columns) > 2 or not numeric)):
+        return _only(table, dated, "dates")
+    if kind is None:
         raise InputError(
             f"{table.name}: cannot tell what the table holds; give --kind counts, intervals or times, "
             "or call a column failures, interval, time or created"
         )
     if kind == "counts" and len(numeric) == 2 and _ascends(numeric[0]):
-        return numeric[1], "counts"
-    return _only(table, numeric, "numbers"), untitled
+        return numeric[1]
+    return _only(table, numeric, "numbers")
 
 
 def _kind_of(form: Form) -> str:
@@ -140,12 +142,18 @@ def period_column(table: Table, counts: Column) -> tuple[Column, Literal["ends",
         return spent, "ends" if _ascends(spent) else "lengths"
     if dated := next(filter(_holds_dates, others), None):
         return dated, "dates"
-    titled = table.find(*_TITLES["times"], "end", "period")
+    ends = _period_ends(table, others)
+    return (ends, "ends") if ends else None
+
+
+def _period_ends(table: Table, others: list[Column]) -> Column | None:
     totals = _titled(table, "cumulative")
     numeric = [column for column in others if column.is_numeric and column is not totals]
-    timed = [column for column in numeric if column is titled] or [column for column in numeric if unit_of(column)]
-    candidates = timed or [column for column in numeric if len(numeric) == 1 and column.index == 0]
-    return (candidates[0], "ends") if candidates else None
+    titled = table.find(*_TITLES["times"], "end", "period")
+    if titled in numeric:
+        return titled
+    alone = numeric[0] if len(numeric) == 1 and numeric[0].index == 0 else None
+    return next(filter(unit_of, numeric), alone)
 
 
 def unit_of(column: Column) -> str | None:

@@ -25,20 +25,7 @@ _NEEDS_RATIO = "schneidewind-metrics"
 @np.errstate(all="ignore")
 def analyze_growth(data: FailureData, questions: Questions) -> Growth:
     mission = questions.mission or _usual_mission(data)
-    periods = data.grouped(np.linspace(0, data.end, _PERIODS + 1)) if data.kind == "times" else data
-    results: list[ModelResult] = []
-    forecasters: dict[str, Forecaster] = {}
-    likelihoods: dict[tuple[Process, FailureData], str] = {}
-    for model in _chosen(data, questions):
-        offered = data if data.kind in model.kinds else periods
-        process, used = model.setup(offered, questions)
-        twin = likelihoods.setdefault((process, used), model.name)
-        fit, reason = None, _too_little(process, used)
-        if not reason and not (reason := (maximum := maximize(process, used)).obstacle):
-            fit, forecasters[model.name] = _fit(model, offered, process, used, maximum, questions, mission)
-        same_as = None if twin == model.name else twin
-        results.append(ModelResult(name=model.name, fit=fit, reason=reason, same_as=same_as, comparable=used is data))
-    results.sort(key=lambda result: (not result.fit, not result.comparable, _rank(result)))
+    results, forecasters = _fit_all(data, questions, mission)
     trend = checks.trend(data, questions.confidence)
     # Some curve can be laid through anything. Without growth, none speaks for the data unless it was asked for.
     trusted = trend.growing or (bool(questions.models) and "all" not in questions.models)
@@ -63,27 +50,51 @@ def analyze_growth(data: FailureData, questions: Questions) -> Growth:
     )
 
 
+def _fit_all(
+    data: FailureData, questions: Questions, mission: float
+) -> tuple[list[ModelResult], dict[str, Forecaster]]:
+    periods = data.grouped(np.linspace(0, data.end, _PERIODS + 1)) if data.kind == "times" else data
+    results: list[ModelResult] = []
+    forecasters: dict[str, Forecaster] = {}
+    likelihoods: dict[tuple[Process, FailureData], str] = {}
+    for model in _chosen(data, questions):
+        offered = data if data.kind in model.kinds else periods
+        process, used = model.setup(offered, questions)
+        twin = likelihoods.setdefault((process, used), model.name)
+        fit, reason = None, _too_little(process, used)
+        if not reason and not (reason := (maximum := maximize(process, used)).obstacle):
+            fit, forecasters[model.name] = _fit(model, offered, process, used, maximum, questions, mission)
+        same_as = None if twin == model.name else twin
+        results.append(ModelResult(name=model.name, fit=fit, reason=reason, same_as=same_as, comparable=used is data))
+    return sorted(results, key=lambda result: (not result.fit, not result.comparable, _rank(result))), forecasters
+
+
 def _rank(result: ModelResult) -> float:
     # Rounded, so that twins keep the catalog's order.
     return round(result.fit.aic, 4) if result.fit and result.comparable else 0.0
 
 
 def _chosen(data: FailureData, questions: Questions) -> list[Model]:
-    spelled = ["-".join(name.lower().replace("_", " ").split()) for name in questions.models]
-    names = {ALIASES.get(name, name) for name in spelled}
-    for name in sorted(names - {"all"}):
-        if name not in MODELS:
-            raise InputError(f"no model '{name}'{suggestion(name, MODELS) or '; choose from ' + ', '.join(MODELS)}")
-        if data.kind == "counts" and "counts" not in MODELS[name].kinds:
-            raise InputError(f"{name} needs the time of each failure, and these are counts; try goel-okumoto")
-        if name == _NEEDS_RATIO and questions.metrics_ratio is None:
-            raise InputError(f"{name} needs --metrics-ratio")
+    names = {_known_name(name, data, questions) for name in questions.models}
     if not names or "all" in names:
-        suited = {
-            name for name, model in MODELS.items() if data.kind in model.kinds or (names and "counts" in model.kinds)
-        }
+        kinds = {data.kind, "counts"} if names else {data.kind}
+        suited = {name for name, model in MODELS.items() if kinds.intersection(model.kinds)}
         names = suited - {_NEEDS_RATIO} if questions.metrics_ratio is None else suited | {_NEEDS_RATIO}
     return [model for model in MODELS.values() if model.name in names]
+
+
+def _known_name(text: str, data: FailureData, questions: Questions) -> str:
+    name = "-".join(text.lower().replace("_", " ").split())
+    name = ALIASES.get(name, name)
+    if name == "all":
+        return name
+    if name not in MODELS:
+        raise InputError(f"no model '{text}'{suggestion(name, MODELS) or '; choose from ' + ', '.join(MODELS)}")
+    if data.kind == "counts" and "counts" not in MODELS[name].kinds:
+        raise InputError(f"{name} needs the time of each failure, and these are counts; try goel-okumoto")
+    if name == _NEEDS_RATIO and questions.metrics_ratio is None:
+        raise InputError(f"{name} needs --metrics-ratio")
+    return name
 
 
 def _too_little(process: Process, data: FailureData) -> str:
