@@ -196,7 +196,9 @@ class ExpressionWalker:
             pending += parts[::-1]
         elif node_kind == BINARY:
             left, operator, right = node.children
-            self.unit.shape.append(operator.kind_id)
+            while left.kind_id == PARENTHESES:
+                left = left.child(1)
+            self.unit.shape += (operator.kind_id, left.kind_id == BINARY)
             pending += (right, left)
         elif node_kind == YIELD:
             self.unit.returned.append("")

@@ -48,14 +48,14 @@ _AS_PARENTHESES = bytes.maketrans(b"[]{}", b"()()")
 
 
 class Outline(Struct):
-    """`strings` has the text of each checksum. `unterminated` and `backquotes` are lines."""
+    """`strings` has the text of each checksum. `unterminated` and `python2_lines` are lines."""
 
     code: bytes
     strings: dict[int, bytes]
     comment_lines: list[int]
     directives: list[tuple[str, int]]
     unterminated: list[int]
-    backquotes: list[int]
+    python2_lines: list[int]
 
 
 def outline_of(text: str) -> Outline:
@@ -105,7 +105,7 @@ class _Masker:
             elif byte == 92:
                 position = self._backslash(start)
             else:
-                self.outline.backquotes += [self._line_at(start)] if byte == 96 else []
+                self.outline.python2_lines += [self._line_at(start)] if byte == 96 else []
                 parts.append(b" " if byte == 96 else b"?")
                 position = start + 1
         parts.append(source[position:])
@@ -180,6 +180,8 @@ class _Masker:
             found = _PREFIX.search(source, max(position, quote - 2), quote)
             prefix = found[0].lower() if found else b""
             parts.append(source[position : found.start()] if found else source[position:quote] + b" ")
+            if prefix == b"ur":
+                self.outline.python2_lines.append(self._line_at(quote))
             if b"f" in prefix or b"t" in prefix:
                 return self._close_string(
                     self._template(quote, _RAW_TEMPLATE_TEXT if b"r" in prefix else _TEMPLATE_TEXT)

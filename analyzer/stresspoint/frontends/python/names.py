@@ -11,6 +11,7 @@ from stresspoint.model.facts import Call
 _MOST_ALIASES = 30
 _LONGEST_REFERENCE = 300
 _MOST_ALTERNATIVES = 4
+_MOST_QUALIFIERS = 8
 _BUILT_IN = frozenset(dir(builtins)) - {"_", "copyright", "credits", "exit", "help", "license", "quit"}
 
 
@@ -217,7 +218,7 @@ def _candidates(imported: str, steps: str) -> list[str]:
     name = imported.replace(":.", ":")
     candidates = [] if name[-1] == ":" else [name]
     if steps:
-        for step in steps.split("."):
+        for step in steps.split(".", _MOST_QUALIFIERS)[:_MOST_QUALIFIERS]:
             name = name + step if name[-1] == ":" else f"{name}.{step}"
             candidates.append(name)
     return candidates

@@ -34,7 +34,7 @@ def parse(source: SourceFile) -> FileFacts:
             walker.block(root)
     except TooDeepError as error:
         return FileFacts(units=(), diagnostics=[error.diagnostic(source.path)])
-    python2 = [*outline.backquotes, *walker.python2_lines]
+    python2 = [*outline.python2_lines, *walker.python2_lines, *map(walker.line, tokens.python2_tokens(outline.code))]
     broken = sorted({*broken, *outline.unterminated, *walker.malformed_lines}.difference(python2))
     diagnostics = syntax_diagnostics(source.path, broken, _SYNTAX_ERROR)
     if python2:

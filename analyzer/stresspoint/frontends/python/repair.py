@@ -22,6 +22,7 @@ _TYPE_PARAMETERS = re.compile(rb"(?:(?:async\s+)?def|class|type)\s+%s\s*\[" % _N
 _BRACKET = re.compile(rb"[(\[{}\])]")
 # The grammar takes only a name after the star of an unbracketed tuple, a subscript or an annotation.
 _UNPACKING = re.compile(rb"(^|[=,\[:;{]|\b(?:return|yield|in|match))(\s*)\*(?=\s*[\w\x80-\xff(\[{\"+~-])")
+_CONFLICT_MARKERS = (b"<<<<<<<", b"|||||||", b"=======", b">>>>>>>")
 _FIRST_WORD = re.compile(rb"(?:async\s+)?(%s|@|)" % _NAME)
 _DEFINITION = re.compile(rb"(?:async +)?(def|class) +([A-Za-z_]\w*)")
 
@@ -124,6 +125,9 @@ def respell(statements: list[Statement]) -> None:
     for statement in statements:
         if found := _TYPE_PARAMETERS.match(statement.code):
             statement.code = _without_type_parameters(statement.code, found.end() - 1)
+        if statement.code.startswith(b"exec $"):
+            # Python 2's statement is known to the grammar only with a name or a quoted string.
+            statement.code = b"exec _" + statement.code[6:]
         if b"*" in statement.code and not _parses_alone(statement):
             statement.code = _UNPACKING.sub(rb"\1\2+", statement.code)
 
@@ -139,9 +143,13 @@ def _without_type_parameters(code: bytes, start: int) -> bytes:
 
 def replace_broken(statements: list[Statement]) -> list[int]:
     """Puts stand-ins for the statements that are wrong in themselves or in their place. Returns their lines."""
-    real = statements[1:]
+    real, latest_indent = statements[1:], 0
     following = [*real[1:], Statement(0, 0, b"")]
     for statement, after in zip(real, following, strict=False):
+        if statement.code.startswith(_CONFLICT_MARKERS):
+            # They stand at the margin, and must not end the function that they are in.
+            statement.indent = max(after.indent, latest_indent)
+        latest_indent = statement.indent
         if not _parses_alone(statement):
             _stand_in(statement, statement.word, after.indent > statement.indent)
     # For each open block: its indentation as written, its header's word, and its latest statement's word.

@@ -26,6 +26,12 @@ _DECLARATIVE = frozenset((b"async", b"class", b"def", b"global", b"nonlocal"))
 _NUMBER = re.compile(rb"(?<![\w$.])(?:0[xXoObB]\w+|(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][-+]?[\d_]+)?[jJ]?)")
 _DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 _ODD_NUMBER = re.compile(rb"0(?:[.xXoObBeEjJ]|(?<=\.0))")
+# Apart, since a pattern that starts with a plain character is searched for much faster.
+_PYTHON2_TOKENS = (
+    re.compile(rb"<>"),
+    re.compile(rb"0(?<![\w$.\x80-\xff]0)(?<![eE][-+]0)0*+[1-9]\d*+(?![\w.])"),
+    re.compile(rb"L(?:(?<=[ (\[=,-]\dL)|(?<=[ (\[=,-]\d\dL)|(?<=[ (\[=,-]\d\d\dL))\b"),
+)
 _LAYOUT = b' \r\n(),;"?'
 _BLANKED = bytes(byte if byte in b"\r\n" else 32 for byte in range(256))
 
@@ -51,6 +57,11 @@ def own_text(code: bytes, unit: UnitDraft) -> bytes:
     if not unit.nested:
         return code[unit.start : unit.end]
     return b"".join([code[start:end] for start, end in own_spans(unit.start, unit.end, unit.nested)])
+
+
+def python2_tokens(code: bytes) -> list[int]:
+    """The positions of `<>`, `0777` and `10L`, which the grammar takes."""
+    return [found.start() for pattern in _PYTHON2_TOKENS for found in pattern.finditer(code)]
 
 
 def lines_with_code(code: bytes) -> list[int]:
