@@ -20,7 +20,7 @@ def simulated(count, intercept, slopes, seed=0):
     random = np.random.default_rng(seed)
     values = random.lognormal(2, 1, (count, 2)).round()
     fixed = random.random(count) < expit(intercept + np.log1p(values) @ slopes)
-    return Sample(evidence(values), range(count), fixed.tolist()), values
+    return Sample(dict(zip(FLAT.coefficients, values.T, strict=True)), fixed.tolist()), values
 
 
 def test_with_a_wide_prior_it_is_plain_logistic_regression():
@@ -28,7 +28,7 @@ def test_with_a_wide_prior_it_is_plain_logistic_regression():
     formula = fit_formula([sample], FLAT, 100)
     peer = LogisticRegression(C=1e9, tol=1e-9).fit(np.log1p(values), sample.fixed)
     assert list(formula.coefficients.values()) == pytest.approx(peer.coef_[0], abs=2e-3)
-    assert Scorer(formula, sample.evidence).probabilities() == pytest.approx(
+    assert Scorer(formula, evidence(values)).probabilities() == pytest.approx(
         peer.predict_proba(np.log1p(values))[:, 1], abs=1e-3
     )
 
@@ -41,8 +41,8 @@ def test_known_slopes_are_recovered_from_projects_with_different_fix_rates():
 
 
 def test_perfect_separation_and_protective_factors_stay_bounded():
-    values = [(loc, 100 - loc) for loc in range(100)]
-    formula = fit_formula([Sample(evidence(values), range(100), [loc > 50 for loc, _ in values])], FLAT, 0.15)
+    factors = {"loc": range(100), "calls": range(100, 0, -1)}
+    formula = fit_formula([Sample(factors, [loc > 50 for loc in range(100)])], FLAT, 0.15)
     assert 0 < formula.coefficients["loc"] < 1
     assert formula.coefficients["calls"] == 0
 

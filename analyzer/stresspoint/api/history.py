@@ -1,8 +1,10 @@
 """What git knows of the units of a build: the commits before it, and those that came after."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import UTC, datetime
+from functools import cache
 
 from msgspec import Struct
 
@@ -12,14 +14,15 @@ from stresspoint.frontends.registry import installed_frontends
 from stresspoint.history.fixes import FixRule
 from stresspoint.history.log import LogEntry, commit_at, commit_time
 from stresspoint.history.mining import Miner, Stretch
-from stresspoint.history.tracing import Trace, Tracer
+from stresspoint.history.tracing import Mark, Trace, Tracer
 from stresspoint.model.build import Build, MeasuredFile, Unit
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
-from stresspoint.prediction.past import YEAR, UnitHistory
-from stresspoint.sources.git import GitError
+from stresspoint.prediction.past import YEAR, Touch, UnitHistory
+from stresspoint.sources.git import GitError, Repository
 from stresspoint.sources.trees import Tree
 
+_PURPOSE = "reading history"
 # Past this many, threads only queue for the interpreter.
 _MOST_THREADS = 6
 
@@ -51,7 +54,7 @@ def day_of(time: int) -> str:
 
 def past_of(project: Project, build: Build, *, years: float | None = None, since: str | None = None) -> History:
     """Each unit's commits in the `years` before the build, or `since` a revision or date; by default all of them."""
-    repository = project.require_repository("reading history")
+    repository = project.require_repository(_PURPOSE)
     head = build.revision or repository.find_commit("HEAD")
     if head is None:
         raise InputError("reading history needs a commit, and this branch has none yet")
@@ -59,10 +62,13 @@ def past_of(project: Project, build: Build, *, years: float | None = None, since
     start = None if years is None else commit_at(repository, head, time - round(years * YEAR))
     if since is not None:
         start = repository.find_commit(since) or commit_at(repository, head, parse_date(project, since))
-    tree = project.tree(head)
-    units, files, places = _as_committed(project, build, tree)
-    stretch = _mine(project, files, start, head)
-    histories = _by_unit(_tracer(project, units, files).backward(stretch.steps), units, files)
+    units, files, places = _as_committed(project, build, project.tree(head))
+    rule, miner, paths = FixRule(project.settings.faults), _miner(project, files), [file.path for file in files]
+    tracer = Tracer(units, files, repository.read_blob)
+    with _explained_failure(repository):
+        stretch = miner.stretch(start, head)
+        trace = miner.remembered(stretch, tracer.inputs, Trace, lambda: tracer.backward(miner.steps(stretch, paths)))
+    histories = _by_unit(rule, stretch, trace, units, files)
     return History(
         commit=head,
         time=time,
@@ -74,16 +80,18 @@ def past_of(project: Project, build: Build, *, years: float | None = None, since
 
 def future_of(project: Project, build: Build, until: str) -> History:
     """The commits that changed each unit of a revision's build afterwards, up to the commit `until`."""
-    repository = project.require_repository("reading history")
+    repository = project.require_repository(_PURPOSE)
     assert build.revision is not None
-    later = _mine(project, build.files, build.revision, until)
-    time = commit_time(repository, build.revision)
-    # Of the branches that were open at the cut, those forked in the year before are followed.
-    earlier = _mine(project, build.files, commit_at(repository, build.revision, time - YEAR), build.revision)
-    trace = _tracer(project, build.units, build.files).forward(later.steps, earlier.steps)
-    for touches in (*trace.units, *trace.files):
-        touches.reverse()
-    return History(commit=until, time=time, units=_by_unit(trace, build.units, build.files), entries=later.entries)
+    cut, time, paths = build.revision, commit_time(repository, build.revision), [file.path for file in build.files]
+    rule, miner = FixRule(project.settings.faults), _miner(project, build.files)
+    with _explained_failure(repository):
+        later = miner.stretch(cut, until)
+        # Of the branches that were open at the cut, those forked in the year before are followed.
+        earlier = miner.stretch(commit_at(repository, cut, time - YEAR), cut)
+        tracer = Tracer(build.units, build.files, repository.read_blob)
+        trace = tracer.forward(miner.steps(later, paths), miner.steps(earlier, paths))
+    units = _by_unit(rule, later, trace, build.units, build.files)
+    return History(commit=until, time=time, units=units, entries=later.entries)
 
 
 def parse_date(project: Project, text: str) -> int:
@@ -92,40 +100,45 @@ def parse_date(project: Project, text: str) -> int:
         moment = datetime.fromisoformat(text)
     except ValueError:
         try:
-            project.require_repository("reading history").resolve(text)
+            project.require_repository(_PURPOSE).resolve(text)
         except InputError as error:
             raise InputError(f"{error}, or a date such as 2024-01-31") from error
         raise
     return int((moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp())
 
 
-def _mine(project: Project, files: Sequence[MeasuredFile], start: str | None, end: str) -> Stretch:
-    repository = project.require_repository("reading history")
+def _miner(project: Project, files: Sequence[MeasuredFile]) -> Miner:
     frontends = installed_frontends().frontends
     languages = {suffix: name for name, frontend in frontends.items() for suffix in frontend.suffixes}
     languages |= {suffix.lower(): name for suffix, name in project.settings.suffixes.items()}
     suffixes = tuple(languages)
     languages |= {file.path: file.language for file in files if not file.path.lower().endswith(suffixes)}
     threads = min(project.settings.jobs or os.cpu_count() or 1, _MOST_THREADS)
-    miner = Miner(repository, project.cache, languages, threads, project.progress)
+    return Miner(project.require_repository(_PURPOSE), project.cache, languages, threads, project.progress)
+
+
+@contextmanager
+def _explained_failure(repository: Repository) -> Iterator[None]:
     try:
-        return miner.stretch([end, f"^{start}"] if start else [end], [file.path for file in files])
+        yield
     except GitError as error:
         is_partial = b"promisor" in repository.run("config", "--list", "--name-only")
         reason = "this partial clone lacks the old files; clone without --filter" if is_partial else error
         raise GitError(f"history cannot be read: {reason}") from error
 
 
-def _tracer(project: Project, units: Sequence[Unit], files: Sequence[MeasuredFile]) -> Tracer:
-    read = project.require_repository("reading history").read_blob
-    return Tracer(units, files, read, FixRule(project.settings.faults).judged)
+def _by_unit(
+    rule: FixRule, stretch: Stretch, trace: Trace, units: Sequence[Unit], files: Sequence[MeasuredFile]
+) -> list[UnitHistory]:
+    commit = cache(lambda place: rule.judged(stretch.entries[place]))
 
+    def touches(marks: list[Mark]) -> list[Touch]:
+        return [Touch(commit(place), lines, created) for place, lines, created in sorted(marks)]
 
-def _by_unit(trace: Trace, units: Sequence[Unit], files: Sequence[MeasuredFile]) -> list[UnitHistory]:
-    by_path = {file.path: touches for file, touches in zip(files, trace.files, strict=True)}
+    by_path = {file.path: touches(marks) for file, marks in zip(files, trace.files, strict=True)}
     return [
-        UnitHistory(by_path[unit.path] if unit.kind == "file" else touches, by_path[unit.path])
-        for unit, touches in zip(units, trace.units, strict=True)
+        UnitHistory(by_path[unit.path] if unit.kind == "file" else touches(marks), by_path[unit.path])
+        for unit, marks in zip(units, trace.units, strict=True)
     ]
 
 

@@ -1,6 +1,6 @@
 """A build at a cut with what came before and after it: what backtests are scored on and risk models fitted to."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -14,11 +14,11 @@ from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.prediction.past import DAY, YEAR
 from stresspoint.prediction.risk import HORIZON_YEARS, RiskModel
-from stresspoint.prediction.risk_factors import Evidence
+from stresspoint.prediction.risk_factors import Evidence, factor_values
 from stresspoint.prediction.risk_fit import Sample, fit_formula
 
 _PURPOSE = "a backtest"
-_FEWEST_TO_FIT = 20
+FEWEST_TO_FIT = 20
 # About how far one repository's coefficients lie from those of many.
 _PRIOR_DEVIATION = 0.15
 _SHORTEST_YEARS = 1 / 12
@@ -49,10 +49,11 @@ class Period(Struct, frozen=True, kw_only=True):
     def among_ranked(self, values: Sequence[float]) -> list[float]:
         return [values[index] for index in self.ranked]
 
-    def sample(self, weight: float = 1) -> Sample:
+    def sample(self, keys: Iterable[str], weight: float = 1) -> Sample:
         evidence = Evidence(self.build.units, self.past.units, self.past.time)
+        factors = {key: self.among_ranked(factor_values(key, evidence)) for key in keys}
         years = max((self.end - self.past.time) / YEAR, _SHORTEST_YEARS)
-        return Sample(evidence, self.ranked, list(map(bool, self.fixes)), years, weight)
+        return Sample(factors, list(map(bool, self.fixes)), years, weight)
 
 
 def span_of(project: Project, cut: str, until: str | None) -> tuple[str, str]:
@@ -113,12 +114,12 @@ def period_before(project: Project, period: Period, years: float) -> Period | No
 
 def refit_model(prior: RiskModel, periods: Sequence[Period]) -> RiskModel:
     """Moves the `prior`'s coefficients as far as the fixes of these periods give reason to."""
-    samples = [period.sample() for period in periods]
+    samples = [period.sample({*prior.code.coefficients, *prior.history.coefficients}) for period in periods]
     fixed = sum(sum(sample.fixed) for sample in samples)
     spared = sum(len(sample.fixed) for sample in samples) - fixed
-    if min(fixed, spared) < _FEWEST_TO_FIT:
+    if min(fixed, spared) < FEWEST_TO_FIT:
         raise InputError(
-            f"too few to refit on: {fixed} units were fixed and {spared} were not, and it takes {_FEWEST_TO_FIT} of "
+            f"too few to refit on: {fixed} units were fixed and {spared} were not, and it takes {FEWEST_TO_FIT} of "
             "each; keep the built-in model, or try an earlier cut"
         )
     days = f"{day_of(periods[0].past.time)} to {day_of(periods[-1].end)}"

@@ -28,7 +28,7 @@ _DECIMALS = 1e9
 
 
 class UnitRisk(Struct, frozen=True, gc=False):
-    """`factors` are the few that raised the score most. `history` is None where none was used."""
+    """`factors` are those that raised the score, the largest first. `history` is None where none was used."""
 
     unit: Unit
     score: float

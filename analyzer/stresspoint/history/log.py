@@ -82,9 +82,11 @@ def _first_parents(repository: Repository, tip: str) -> Iterator[tuple[str, int]
         yield from page
 
 
-def list_commits(repository: Repository, tips: Sequence[str]) -> dict[str, list[str]]:
-    """Each commit's parents, newest first and never a parent before its child. `^ID` leaves out ID's history."""
-    listing = repository.run("rev-list", "--date-order", "--parents", *tips, "--").decode()
+def list_commits(repository: Repository, start: str | None, end: str) -> dict[str, list[str]]:
+    """Each commit's parents, newest first and never a parent before its child."""
+    listing = repository.run(
+        "rev-list", "--date-order", "--parents", f"{start}..{end}" if start else end, "--"
+    ).decode()
     return {ids[0]: ids[1:] for ids in map(str.split, listing.splitlines())}
 
 

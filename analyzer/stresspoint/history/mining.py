@@ -14,8 +14,8 @@ from stresspoint.history.patches import Patch, read_patches
 from stresspoint.model.progress import Progress
 from stresspoint.sources.git import Repository
 
-# Raised whenever an entry or a patch would come out differently.
-_MINING_VERSION = 3
+# Raised whenever an entry, a patch or a trace would come out differently.
+_MINING_VERSION = 4
 # Commits for one run of git: few enough to share among cores and to move the progress bar.
 _ENTRIES_AT_ONCE, _PATCHES_AT_ONCE = 500, 100
 
@@ -23,16 +23,18 @@ T = TypeVar("T")
 
 
 class Step(Struct, frozen=True, gc=False):
-    entry: LogEntry
+    """`place` is the commit's among the entries of its stretch."""
+
+    place: int
     patch: Patch
     is_merge: bool
 
 
 class Stretch(Struct, frozen=True):
-    """A part of history. `steps` are its commits that bear on the wanted files, never a parent before its child."""
+    """A part of history. `entries` are newest first, and never have a parent before its child."""
 
-    steps: list[Step]
     entries: list[LogEntry]
+    merges: set[str]
     # The time of the newest commit whose parents a shallow clone lacks, if the stretch reaches one.
     cut_short_at: int | None
 
@@ -52,18 +54,29 @@ class Miner:
         self._jobs = jobs
         self._progress = progress
 
-    def stretch(self, tips: Sequence[str], paths: Collection[str]) -> Stretch:
-        """The commits that `tips` name, as `git rev-list` reads them."""
-        parents = list_commits(self._repository, tips)
+    def stretch(self, start: str | None, end: str) -> Stretch:
+        """The commits in the history of `end` and not in that of `start`."""
+        parents = list_commits(self._repository, start, end)
         keys = {commit: _key("entry", commit, *map(str.encode, ids)) for commit, ids in parents.items()}
         entries = self._recall(
             "listing commits", keys, LogEntry, lambda ids: read_entries(self._repository, ids), _ENTRIES_AT_ONCE
         )
         boundary = shallow_boundary(self._repository).intersection(parents) if [] in parents.values() else set()
         whole = [entries[commit] for commit in parents if commit not in boundary]
-        patches = self._patches_around(whole, set(paths))
-        steps = [Step(entry, patches[entry.id], len(parents[entry.id]) > 1) for entry in whole if entry.id in patches]
-        return Stretch(steps, whole, max((entries[commit].time for commit in boundary), default=None))
+        merges = {commit for commit, ids in parents.items() if len(ids) > 1}
+        return Stretch(whole, merges, max((entries[commit].time for commit in boundary), default=None))
+
+    def steps(self, stretch: Stretch, paths: Collection[str]) -> list[Step]:
+        """The commits that bear on these files, in the same order."""
+        patches = self._patches_around(stretch.entries, set(paths))
+        commits = (entry.id for entry in stretch.entries)
+        return [Step(place, patches[id], id in stretch.merges) for place, id in enumerate(commits) if id in patches]
+
+    def remembered(self, stretch: Stretch, inputs: object, kind: type[T], derive: Callable[[], T]) -> T:
+        """What `derive` makes of a stretch and other `inputs`, so that an unchanged project is not walked again."""
+        commits = [entry.id for entry in stretch.entries]
+        keys = {"": _key(kind.__name__, "", msgspec.msgpack.encode([commits, self._languages, inputs]))}
+        return self._recall(None, keys, kind, lambda _: [derive()], 1)[""]
 
     def _language_of(self, path: str) -> str:
         return self._languages.get(path) or self._languages.get(path[path.rfind(".") :].lower(), "")
@@ -102,7 +115,12 @@ class Miner:
                 yield f"{version.blob}{self._language_of(version.path)}".encode()
 
     def _recall(
-        self, task: str, keys: Mapping[str, str], kind: type[T], read: Callable[[Sequence[str]], list[T]], size: int
+        self,
+        task: str | None,
+        keys: Mapping[str, str],
+        kind: type[T],
+        read: Callable[[Sequence[str]], list[T]],
+        size: int,
     ) -> dict[str, T]:
         """Each commit's value from the cache; the missing ones are read, and kept batch by batch."""
         decoder = msgspec.msgpack.Decoder(kind)
@@ -117,7 +135,8 @@ class Miner:
         for index, (batch, results) in enumerate(zip(batches, self._in_threads(read, batches), strict=True)):
             values.update(zip(batch, results, strict=True))
             self._cache.put_many({keys[commit]: msgspec.msgpack.encode(values[commit]) for commit in batch})
-            self._progress(task, index * size + len(batch), len(missing))
+            if task:
+                self._progress(task, index * size + len(batch), len(missing))
         self._cache.put_many({})
         return values
 
@@ -136,7 +155,7 @@ class Miner:
 
 
 def _key(kind: str, commit: str, *parts: bytes) -> str:
-    digest = blake2b(b"\0".join(parts), digest_size=8).hexdigest()
+    digest = blake2b(b"\0".join(parts), digest_size=16).hexdigest()
     return f"{kind}:{__version__}:{_MINING_VERSION}:{commit}:{digest}"
 
 

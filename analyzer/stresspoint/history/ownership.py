@@ -111,13 +111,17 @@ class _Carrier:
             else:
                 self._cross_edges(sought_side, known_side)
         self._keep(position, len(known.owners))
+        if not edit.old and not edit.hunks:
+            self._changed, changed = Counter(known.owners), len(known.owners)
         self._crossing.file_lines[known.file] += changed
         if edit.old and any(count for owner, count in self._changed.items() if owner != known.outer):
             # Imports and constants change along with the functions that use them; that is not `<module>`'s doing.
             del self._changed[known.outer]
         self._crossing.unit_lines.update(self._changed)
         if edit.old:
-            self._crossing.lone_units.update(filter(self._is_gone, self._exposed - {known.outer, STRANGER}))
+            self._crossing.lone_units.update(
+                filter(self._is_gone, self._exposed - {known.outer, STRANGER, *self._partners.values()})
+            )
             self._crossing.versions.append((edit.old, Ownership(self._sought, known.outer, known.file)))
         else:
             self._crossing.lone_units.update(known.owners)
@@ -132,7 +136,7 @@ class _Carrier:
     def _is_gone(self, unit: int) -> bool:
         """Takes away the stray line or two, such as a decorator, that the diff matched with another unit's."""
         left = self._sought.count(unit)
-        if left > 2 or 2 * left >= self._known.owners.count(unit) or unit in self._partners.values():
+        if left > 2 or (left and 2 * left >= self._known.owners.count(unit)):
             return False
         for _ in range(left):
             self._sought[self._sought.index(unit)] = STRANGER
@@ -149,7 +153,10 @@ class _Carrier:
             owners[definition.extent] = run_of(owner, definition.lead + definition.length)
         self._sought += owners
         self._hand_over(sought, known, owners)
-        self._exposed.update(known_owners)
+        # A unit that reaches past the hunk is still there, unless its header went.
+        beyond = {self._known.at(known.start - 1), self._known.at(known.start + len(known.shape))}
+        self._exposed |= set(known_owners) - beyond
+        self._exposed.update(known_owners[found.offset] for found in known.definitions if not found.pair)
         self._changed.update(_changed(sought, owners))
         self._changed.update(_changed(known, known_owners))
 

@@ -39,7 +39,7 @@ class Side(Struct, array_like=True, gc=False):
 
 
 class Edit(Struct, frozen=True, array_like=True, gc=False):
-    """One file before and after a commit. Each hunk is its old side, then its new one."""
+    """One file before and after a commit. Each hunk is its old side, then its new one; a new file may have none."""
 
     old: Version | None
     new: Version | None
@@ -64,8 +64,11 @@ def read_patches(
     repository: Repository, entries: Sequence[LogEntry], pathspecs: Sequence[str], language_of: LanguageOf
 ) -> list[Patch]:
     words = ("--no-literal-pathspecs", *OFFLINE, *DIFF_TREE, *_PATCH, *_AS_STORED, "--", *pathspecs)
-    bodies = dict(_bodies(repository.run(*words, stdin=as_lines([entry.id for entry in entries]))))
-    return [_patch(list(_source_changes(entry, bodies, language_of)), bodies, language_of) for entry in entries]
+    # A commit that only adds files, as the first one adds a whole project, needs no diff.
+    commits = [entry.id for entry in entries if any(any(change.olds) for change in entry.changes)]
+    bodies = dict(_bodies(repository.run(*words, stdin=as_lines(commits))))
+    bodies_of = dict.fromkeys(commits, bodies)
+    return [_patch(entry, bodies_of.get(entry.id, {}), language_of) for entry in entries]
 
 
 def _bodies(output: bytes) -> Iterator[tuple[_Blobs, bytes | None]]:
@@ -96,7 +99,8 @@ def _source_changes(
             yield change
 
 
-def _patch(changes: Sequence[FileChange], bodies: Mapping[_Blobs, bytes | None], language_of: LanguageOf) -> Patch:
+def _patch(entry: LogEntry, bodies: Mapping[_Blobs, bytes | None], language_of: LanguageOf) -> Patch:
+    changes = list(_source_changes(entry, bodies, language_of))
     patch = []
     for parent in range(len(changes[0].olds) if changes else 0):
         edits: list[Edit] = []

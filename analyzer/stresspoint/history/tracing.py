@@ -7,36 +7,39 @@ from functools import cache
 
 from msgspec import Struct
 
-from stresspoint.history.log import LogEntry, Version
+from stresspoint.history.log import Version
 from stresspoint.history.mining import Step
 from stresspoint.history.outline import indentation
 from stresspoint.history.ownership import NOBODY, Crossing, Ownership, cross, run_of
 from stresspoint.history.patches import Edit
 from stresspoint.model.build import MeasuredFile, Unit
-from stresspoint.prediction.past import Commit, Touch
 
-Judge = Callable[[LogEntry], Commit]
+# A commit's place in its stretch, how many lines of a unit or file it changed, and whether it created that.
+Mark = tuple[int, int, bool]
 
 
 class Trace(Struct, frozen=True):
-    """The touches of each unit and of each file, by its index, in the order in which the commits were crossed."""
+    """The marks of each unit and of each file, by its index."""
 
-    units: list[list[Touch]]
-    files: list[list[Touch]]
+    units: list[list[Mark]]
+    files: list[list[Mark]]
 
 
 class Tracer:
     """`files` and their `units` are as one commit has them, and `read` gives a blob's content."""
 
-    def __init__(
-        self, units: Sequence[Unit], files: Sequence[MeasuredFile], read: Callable[[str], bytes], judge: Judge
-    ) -> None:
+    def __init__(self, units: Sequence[Unit], files: Sequence[MeasuredFile], read: Callable[[str], bytes]) -> None:
         self._units = units
         self._files = files
-        self._judge = judge
         blobs = {file.path: file.blob for file in files}
         self._lines = cache(lambda path: read(blobs[path]).split(b"\n"))
         self._margin_of = cache(self._margin)
+
+    @property
+    def inputs(self) -> object:
+        """All that a trace depends on beside the commits."""
+        spans = [(unit.path, unit.kind, unit.start_line, unit.end_line) for unit in self._units]
+        return spans, [(file.path, file.blob, file.line_count) for file in self._files]
 
     def backward(self, steps: Sequence[Step]) -> Trace:
         return self._walk(_backward(steps), dict(self._seeds()), (), is_past=True)
@@ -83,7 +86,7 @@ class Tracer:
                 if uses[version]:
                     versions[version] = versions[version].merged(ownership) if version in versions else ownership
             if crossings and not step.is_merge:
-                _record(trace, self._judge(step.entry), crossings[0], is_past)
+                _record(trace, step.place, crossings[0], is_past)
         return trace
 
 
@@ -102,13 +105,13 @@ def _uses(walk: _Walk) -> Counter[Version]:
     return Counter(version for _, patch in walk for version in _known_versions(patch))
 
 
-def _record(trace: Trace, commit: Commit, crossing: Crossing, is_past: bool) -> None:
+def _record(trace: Trace, place: int, crossing: Crossing, is_past: bool) -> None:
     """Going back, what has no lines on the other side was created here; going forward, it was removed."""
-    counts: list[tuple[list[list[Touch]], Mapping[int, int], set[int]]] = [
+    counts: list[tuple[list[list[Mark]], Mapping[int, int], set[int]]] = [
         (trace.units, crossing.unit_lines, crossing.lone_units),
         (trace.files, crossing.file_lines, crossing.lone_files),
     ]
-    for touches, changed, lone in counts:
+    for marks, changed, lone in counts:
         for index, lines in changed.items():
             if index >= 0 and lines:
-                touches[index].append(Touch(commit, lines, is_past and index in lone))
+                marks[index].append((place, lines, is_past and index in lone))

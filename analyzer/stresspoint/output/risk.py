@@ -4,20 +4,29 @@ from stresspoint.api.history import day_of
 from stresspoint.api.risk import UnitRisk
 from stresspoint.output.text import counted
 from stresspoint.prediction.past import UnitHistory
+from stresspoint.prediction.risk_factors import FILE_FACTORS, UNIT_FACTORS
+
+# All the units of a file share its past, so it is told only where it is among this many leading factors.
+_LEADING = 3
 
 
 def history_reasons(risk: UnitRisk) -> list[str]:
     """A phrase for the unit's own past and one for its file's, each if it raised the score."""
-    keys = {factor.key for factor in risk.factors}
-    if risk.history is None:
+    history = risk.history
+    if history is None:
         return []
     reasons = []
-    if keys & {"changes", "fixes", "authors"}:
-        reasons.append(history_phrase(risk.history))
-    if "file_fixes" in keys:
-        fixes = sum(touch.is_fix for touch in risk.history.file_touches)
-        reasons.append(f"its file had {counted(fixes, 'fix', 'fixes')}")
+    if any(factor.key in UNIT_FACTORS for factor in risk.factors):
+        reasons.append(history_phrase(history))
+    if any(factor.key in FILE_FACTORS for factor in risk.factors[:_LEADING]) and risk.unit.kind != "file":
+        file = UnitHistory(history.file_touches)
+        reasons += [f"its file had {_changes_and_fixes(file)}"] if file.changes else []
     return reasons
+
+
+def _changes_and_fixes(history: UnitHistory) -> str:
+    fixes = f" ({counted(history.fixes, 'fix', 'fixes')})" if history.fixes else ""
+    return counted(history.changes, "change") + fixes
 
 
 def history_phrase(history: UnitHistory) -> str:
@@ -26,9 +35,8 @@ def history_phrase(history: UnitHistory) -> str:
         return "has uncommitted changes" if history.uncommitted else "no recent change"
     if not history.changes:
         return f"new on {day_of(history.last_change)}"
-    fixes = f" ({counted(history.fixes, 'fix', 'fixes')})" if history.fixes else ""
     authors = f" by {history.authors} authors" if history.authors > 1 else ""
-    return f"{counted(history.changes, 'change')}{fixes}{authors}, last {day_of(history.last_change)}"
+    return f"{_changes_and_fixes(history)}{authors}, last {day_of(history.last_change)}"
 
 
 def history_fields(history: UnitHistory | None) -> dict[str, object] | None:

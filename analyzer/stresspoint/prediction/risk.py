@@ -9,8 +9,7 @@ from stresspoint.prediction.risk_factors import Evidence, factor_values
 
 HORIZON_YEARS = 2
 # A factor that adds less than this to the log odds is not worth naming.
-_TELLING_EFFECT = 0.1
-_FACTORS_NAMED = 3
+_TELLING_EFFECT = 0.05
 _LARGEST_EXPONENT = 700
 
 
@@ -56,7 +55,7 @@ class Scorer:
         return [1 / (1 + exp(-total)) if total > -_LARGEST_EXPONENT else 0.0 for total in odds]
 
     def factors(self, index: int) -> Sequence[Factor]:
-        """The few that raised this unit's score most, the largest first."""
+        """Those that raised this unit's score, the largest first."""
         if not self._medians:
             self._medians = {key: sorted(values)[len(values) // 2] for key, values in self._values.items()}
         factors = [
@@ -65,4 +64,4 @@ class Scorer:
             if (value := self._values[key][index]) > self._medians[key]
         ]
         factors.sort(key=lambda factor: -factor.effect)
-        return [factor for factor in factors[:_FACTORS_NAMED] if factor.effect >= _TELLING_EFFECT]
+        return [factor for factor in factors if factor.effect >= _TELLING_EFFECT]

@@ -1,6 +1,6 @@
 """Fits the risk model's coefficients to the fixes that followed some builds."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from msgspec import Struct
@@ -9,7 +9,6 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from stresspoint.prediction.risk import HORIZON_YEARS, Formula
-from stresspoint.prediction.risk_factors import Evidence, factor_values
 
 Vector = NDArray[np.float64]
 
@@ -19,10 +18,9 @@ _INTERCEPT_DEVIATION = 10
 
 
 class Sample(Struct, frozen=True):
-    """The `chosen` units of some evidence, and whether each was `fixed` in the `years` that followed."""
+    """The `factors` of some units, a list for each key, and whether each unit was `fixed` in the `years` after."""
 
-    evidence: Evidence
-    chosen: Sequence[int]
+    factors: Mapping[str, Sequence[float]]
     fixed: Sequence[bool]
     years: float = HORIZON_YEARS
     weight: float = 1
@@ -36,9 +34,8 @@ def fit_formula(samples: Sequence[Sample], prior: Formula, deviation: float) -> 
     below 0: more of a factor never reads as safer.
     """
     keys = list(prior.coefficients)
-    columns = [np.array([factor_values(key, sample.evidence) for key in keys], dtype=float) for sample in samples]
-    design = np.vstack([np.log1p(values.T[list(s.chosen)]) for values, s in zip(columns, samples, strict=True)])
-    group = np.repeat(np.arange(len(samples)), [len(sample.chosen) for sample in samples])
+    design = np.log1p(np.hstack([[sample.factors[key] for key in keys] for sample in samples]).T.astype(float))
+    group = np.repeat(np.arange(len(samples)), [len(sample.fixed) for sample in samples])
     fixed = np.concatenate([sample.fixed for sample in samples]).astype(float)
     weights = np.array([sample.weight for sample in samples])
     exposure = np.log([sample.years / HORIZON_YEARS for sample in samples])

@@ -9,7 +9,7 @@ from stresspoint.metrics.catalog import KEYS
 from stresspoint.model.errors import InputError
 from stresspoint.model.spelling import suggestion
 from stresspoint.prediction.risk import RiskModel
-from stresspoint.prediction.risk_factors import CODE_FACTORS, HISTORY_FACTORS
+from stresspoint.prediction.risk_factors import HISTORY_FACTORS
 from stresspoint.stored.files import FilePath, read_stored, write_stored
 
 _KIND, _VERSION = "risk-model", 1
@@ -24,7 +24,7 @@ def built_in_path(level: str) -> Path:
 def read_risk_model(path: FilePath) -> RiskModel:
     model = read_stored(path, _KIND, _VERSION, RiskModel)
     # A count of paths can be too large for a float; `log_paths` stands for it.
-    code = [*(key for key in KEYS if key != "paths"), *CODE_FACTORS]
+    code = [key for key in KEYS if key != "paths"]
     for formula, known in ((model.code, code), (model.history, [*code, *HISTORY_FACTORS])):
         for key in formula.coefficients:
             if key not in known:
