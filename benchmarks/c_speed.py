@@ -11,7 +11,7 @@ from time import process_time
 
 import lizard
 
-from benchmarks.c_sources import measure, read_sources
+from benchmarks.c_sources import measure, measure_all, read_sources
 from stresspoint.frontends.c.scope import CScope
 from stresspoint.model.measurement import FileMeasurement
 
@@ -38,22 +38,31 @@ def time_scope(files: Mapping[str, FileMeasurement]) -> float:
     return process_time() - start
 
 
+def time_ours(path: str, text: str) -> float:
+    """With the garbage collector set as our command line sets it."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000, 50, 50)
+    start = process_time()
+    measure(path, text)
+    spent = process_time() - start
+    gc.set_threshold(*usual)
+    gc.freeze()
+    return spent
+
+
+def time_lizard(path: str, text: str) -> float:
+    start = process_time()
+    lizard.analyze_file.analyze_source_code(path, text)
+    return process_time() - start
+
+
 def compare(folder: Path) -> None:
-    measure("imports.c", "int f(void) { return 0; }")
-    usual_thresholds = gc.get_threshold()
-    files = {}
+    sources = read_sources(folder)
+    files = measure_all(sources)
     ours = theirs = 0.0
-    for path, text in read_sources(folder).items():
-        # Each runs with the garbage collector set as its own command line sets it.
-        gc.set_threshold(200_000, 50, 50)
-        start = process_time()
-        files[path] = measure(path, text)
-        ours += process_time() - start
-        gc.freeze()
-        gc.set_threshold(*usual_thresholds)
-        start = process_time()
-        lizard.analyze_file.analyze_source_code(path, text)
-        theirs += process_time() - start
+    for path, text in sources.items():
+        ours += time_ours(path, text)
+        theirs += time_lizard(path, text)
     linking = min(time_scope(files) for _ in range(3))
     print(f"{folder}: {sum(file.line_count for file in files.values()):,} lines; lizard {theirs:.2f} s")
     print(f"  parse and measure  {ours:.2f} s  {ours / theirs:.2f} x lizard")

@@ -57,6 +57,16 @@ def test_no_character_of_a_literal_is_code():
     assert not parse('char *s = "@ ` { ( /* \\" #if";\nchar c = \'}\';\n').diagnostics
 
 
+def test_a_long_run_of_nonsense_is_given_up():
+    facts = parse(f"{BEFORE}void f(void) {{ {'! ? -> ' * 20_000} }}\n{AFTER}")
+    assert [unit.name for unit in facts.units] == ["before", "after"]
+    assert [(each.line, each.level) for each in facts.diagnostics] == [(5, "error")]
+
+
+def test_long_functions_may_hold_any_letters():
+    assert metrics_of_body('größe("äöü€", ñ);\n' * 700)["calls"] == 700
+
+
 def test_many_errors_are_summed_up():
     diagnostics = parse("void f(void) { = ; }\n" * 40).diagnostics
     assert len(diagnostics) == 6

@@ -22,6 +22,7 @@ LOCAL, PARAMETER, REPAIR_MARK = range(3)
 # All the computed `goto`s of a unit go through one dispatching block, as they do in GCC.
 DISPATCH = "*"
 
+_NOT, _STAR = b"!*"
 _NOTHING: Sequence[Node] = ()
 _LOGICAL: dict[str, DecisionKind] = {"&&": "and", "||": "or", "and": "and", "or": "or"}
 _LEAVES = frozenset(
@@ -92,8 +93,7 @@ class ExpressionWalker:
     def evaluate(self, node: Node, *, used: bool = True) -> None:
         """Walks an expression. Most of all the time goes here, so the commonest kinds of node are written out."""
         code, roles, names, reads = self.code, self._roles, self.names, self.reads
-        discarded = node if used is False and roles[node.kind_id] == _CALL else None
-        pending = [node] if used or discarded else self._discard(node)
+        pending = [node] if used else self._discard(node)
         while pending:
             node = pending.pop()
             kind = node.kind_id
@@ -108,7 +108,7 @@ class ExpressionWalker:
                 self.data_references.append(node.end_point[0] + self.first_line)
                 pending.append(node.child(0))
             elif role == _CALL:
-                pending += self.call(node, node is not discarded)[::-1]
+                pending += self.call(node, True)[::-1]
             elif role == _BINARY:
                 pending += self._binary(node)
             elif handler := self._expression_handlers[kind]:
@@ -121,7 +121,9 @@ class ExpressionWalker:
         while True:
             kind = self.kinds[node.kind_id]
             if kind == "call_expression":
-                return list(self.call(node, False)[::-1])
+                return [*reversed(self.call(node, False))]
+            if kind == "assignment_expression":
+                return [node]
             if kind == "comma_expression":
                 self.descend()
                 self.evaluate(node.children[0], used=False)
@@ -214,7 +216,7 @@ class ExpressionWalker:
         return node.named_children
 
     def expression_pointer_expression(self, node: Node) -> Sequence[Node]:
-        if self.code[node.start_byte] == ord("*"):
+        if self.code[node.start_byte] == _STAR:
             self.data_references.append(self.line(node))
         return node.named_children
 
@@ -293,19 +295,28 @@ class ExpressionWalker:
         The last operand is a decision of this `kind`, or with None only a value. `run` holds the logical operator
         that came last in the same sequence.
         """
-        node = self.unwrapped(node)
+        kinds = self.kinds
         negated = False
-        while kind and self.kinds[node.kind_id] == "unary_expression" and self.code[node.start_byte] == ord("!"):
-            node, negated, run = self.unwrapped(node.children[-1]), not negated, None
-        operands, logical = self._logical_operands(node)
-        if logical is not None:
-            false_ends = self._short_circuit(operands, logical, kind, run or [""])
-        else:
-            line = node.start_point[0] + self.first_line
-            self.flow.step(line, node.end_point[0] + self.first_line)
-            self.evaluate(node)
-            false_ends = self.flow.branch(line, kind) if kind else []
-        return self.flow.swap(false_ends) if negated else false_ends
+        while True:
+            node_kind = kinds[node.kind_id]
+            if node_kind == "parenthesized_expression" and node.child_count == 3:
+                node = node.child(1) or node
+            elif node_kind == "unary_expression" and kind and self.code[node.start_byte] == _NOT:
+                node, negated, run = node.children[-1], not negated, None
+            else:
+                break
+        if node_kind == "binary_expression" and node.children[1].type in _LOGICAL:
+            operands, logical = self._logical_operands(node)
+            if logical is not None:
+                false_ends = self._short_circuit(operands, logical, kind, run or [""])
+                return self.flow.swap(false_ends) if negated else false_ends
+        flow = self.flow
+        line, last_line = node.start_point[0] + self.first_line, node.end_point[0] + self.first_line
+        if last_line > line or not kind:
+            flow.step(line, last_line)
+        self.evaluate(node)
+        false_ends = flow.branch(line, kind) if kind else []
+        return flow.swap(false_ends) if negated else false_ends
 
     def _logical_operands(self, node: Node) -> tuple[list[Node], DecisionKind | None]:
         """The operands of a chain of one logical operator, last first."""

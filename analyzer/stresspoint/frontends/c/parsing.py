@@ -13,7 +13,7 @@ from stresspoint.frontends.c.preprocessor import Preprocessed, preprocess
 from stresspoint.frontends.c.settings import CSettings
 from stresspoint.frontends.c.statement_macros import statement_macros
 from stresspoint.frontends.c.symbols import encode_symbols
-from stresspoint.frontends.c.units import Reading, UnitReader
+from stresspoint.frontends.c.units import NotCError, Reading, UnitReader
 from stresspoint.frontends.interface import SourceFile
 from stresspoint.frontends.treesitter import MAX_LISTED_ERRORS, TooDeepError
 from stresspoint.model.diagnostic import Diagnostic
@@ -40,7 +40,7 @@ def parse(source: SourceFile) -> FileFacts:
         line, position = line + text.code.count(b"\n", position, definition.head), definition.head
         try:
             readings = reader.read(text.code, definition, line)
-        except TooDeepError as error:
+        except (TooDeepError, NotCError) as error:
             refusals.append(error.diagnostic(source.path))
             continue
         readings[0].unit.link_name = _link_name(definition, scope)

@@ -96,8 +96,12 @@ class StatementWalker(ExpressionWalker):
         scope = len(self._shadowed)
         first = len(self.statements)
         children = node.named_children
+        handlers = self._statement_handlers
         for child in children:
-            self.walk(child)
+            # `walk`, written out for the usual case.
+            handler = handlers[child.kind_id]
+            if (onward := handler(self, child) if handler else child) is not None:
+                self.walk(onward)
         if len(children) != 1:
             self.blocks += (first, len(self.statements))
         if len(self._shadowed) > scope:
@@ -190,8 +194,8 @@ class StatementWalker(ExpressionWalker):
     # Straight code and jumps
 
     def statement_expression_statement(self, node: Node) -> None:
-        expression = node.named_child(0) if node.named_child_count else None
-        if expression is not None:
+        expression = node.child(0)
+        if expression is not None and expression.is_named:
             self.simple_statement(node)
             self.evaluate(expression, used=False)
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from msgspec import msgpack
 
@@ -19,8 +20,8 @@ TOKEN = (
     rb"|&&|\|\||\+\+|--|<<=?|>>=?|[-+*/%&|^<>=!]=|'[^'\n]{1,32}+'|\.\.\.|::|\S"
 )
 _TOKEN = re.compile(rb"\s*+(" + TOKEN + rb")")
-_WORD = re.compile(rb'"[^"\n]*+"|' + NAME)
 _NAME_START = frozenset(byte for byte in range(256) if re.match(NAME, bytes([byte])))
+_NAME_PART = _NAME_START | frozenset(b"0123456789")
 
 BASIC_TYPES = word_set("""
     void char short int long float double signed unsigned bool _Bool _Complex _Imaginary __int128 __int64 __signed__
@@ -124,5 +125,16 @@ def code_digest(code: bytes, own_name: bytes, shape: Sequence[object]) -> str:
     differ when they group the statements differently.
     """
     if own_name in code:
-        code = _WORD.sub(lambda word: b"@" if word[0] == own_name else word[0], code)
+        code = _without_word(code, own_name)
     return token_digest([code.translate(None, b" \t\n{}").replace(b'""', b""), msgpack.encode(shape)])
+
+
+def _without_word(code: bytes, word: bytes) -> bytes:
+    """`code` with a mark for each whole `word` outside string literals."""
+    pieces = code.split(word)
+    quotes = 0
+    for index, (before, after) in enumerate(pairwise(pieces.copy())):
+        quotes += before.count(b'"')
+        is_whole = before and after and before[-1] not in _NAME_PART and after[0] not in _NAME_PART
+        pieces[index] += b"@" if is_whole and quotes % 2 == 0 else word
+    return b"".join(pieces)

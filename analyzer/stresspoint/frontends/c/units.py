@@ -4,7 +4,6 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from functools import cache
-from itertools import accumulate
 
 import tree_sitter_c
 from msgspec import Struct
@@ -18,14 +17,26 @@ from stresspoint.frontends.c.signatures import Signature
 from stresspoint.frontends.c.statement_macros import StatementMacros
 from stresspoint.frontends.c.statements import StatementWalker
 from stresspoint.frontends.c.tokens import code_digest, halstead_counts
+from stresspoint.frontends.c.trees import bracket_depth_exceeds, parse_or_give_up
 from stresspoint.frontends.interface import MAX_NESTING
 from stresspoint.frontends.treesitter import TooDeepError, error_nodes
+from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.facts import UnitFacts, Variable
 
-_ALL_BUT_BRACKETS = bytes(range(256)).translate(None, b"([{}])")
-_BRACKETS_TO_STEPS = bytes.maketrans(b"([{}])", b"\x01\x01\x01\xff\xff\xff")
 _BLANK_OUT = bytes(byte if byte == ord("\n") else ord(" ") for byte in range(256))
 _DEEPEST_FUNCTION = 20
+
+
+class NotCError(Exception):
+    """Raised for a body that the parser can make nothing of."""
+
+    def __init__(self, line: int) -> None:
+        super().__init__(line)
+        self.line = line
+
+    def diagnostic(self, path: str) -> Diagnostic:
+        message = "this function has too many syntax errors and is not measured; correct them, or exclude the file"
+        return Diagnostic(path, self.line, "error", message)
 
 
 class Reading(Struct):
@@ -68,7 +79,7 @@ class UnitReader:
         self._parser = Parser(_language())
 
     def read(self, code: bytes, definition: Definition, line: int, enclosing: Sequence[str] = ()) -> list[Reading]:
-        """The unit whose head is on `line`, and after it those nested in it. Raises `TooDeepError`."""
+        """The unit whose head is on `line`, then those nested in it. Raises `TooDeepError`, `NotCError`."""
         head = definition.head
         start_line = line + code.count(b"\n", head, head + definition.signature.start)
         place = _Place(line, start_line, line + code.count(b"\n", head, definition.body), enclosing)
@@ -91,15 +102,17 @@ class UnitReader:
     def _parse(self, body: bytes, definition: Definition, place: _Place) -> _Parsed:
         """Nearly all bodies parse as they stand, so only the others pay for repair."""
         if self._macro_use is None or not self._macro_use.search(body):
-            root = self._parser.parse(body).root_node
-            if not root.has_error and not (walker := _walk(root, body, definition, place)).doubtful:
+            root = parse_or_give_up(self._parser, body)
+            if root and not root.has_error and not (walker := _walk(root, body, definition, place)).doubtful:
                 return _Parsed(walker, root, body)
         nested = nested_definitions(body)
         own = bytearray(body)
         for inner in nested:
             own[inner.head : inner.end] = own[inner.head : inner.end].translate(_BLANK_OUT)
         repaired = repair(bytes(own), self._macros)
-        root = self._parser.parse(repaired).root_node
+        root = parse_or_give_up(self._parser, repaired)
+        if root is None:
+            raise NotCError(place.start_line)
         return _Parsed(_walk(root, repaired, definition, place), root, bytes(own), nested)
 
     def _facts(self, code: bytes, definition: Definition, place: _Place, parsed: _Parsed) -> UnitFacts:
@@ -174,17 +187,9 @@ def _separate(outer: UnitFacts, nested: Sequence[UnitFacts]) -> None:
         unit.writes = {name: line for name, line in unit.writes.items() if name not in variables}
 
 
-def bracket_depth_exceeds(code: bytes, limit: int) -> bool:
-    """A check that is quick enough to make before the parser spends its time."""
-    if len(code) <= limit:
-        return False
-    steps = code.translate(_BRACKETS_TO_STEPS, _ALL_BUT_BRACKETS)
-    return len(steps) > limit and max(accumulate(memoryview(steps).cast("b"))) > limit
-
-
 def lines_between(lines: Sequence[int], first: int, last: int) -> Sequence[int]:
     return lines[bisect_left(lines, first) : bisect_right(lines, last)]
 
 
 def _decoded(lines: Mapping[bytes, int]) -> dict[str, int]:
-    return {name.decode(errors="replace"): line for name, line in lines.items()}
+    return {name.decode(errors="replace"): line for name, line in lines.items()} if lines else {}
