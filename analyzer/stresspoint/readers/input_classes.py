@@ -19,7 +19,7 @@ def read_input_classes(table: Table) -> list[InputClass]:
             raise failed.error(row, f"is more than the row's {tried} runs; correct one of them")
     worded = (column for column in table.columns if not column.is_numeric)
     naming = table.find("class", "name", "subdomain", "domain", "partition") or next(worded, None)
-    names = naming.texts() if naming else [f"line {line}" for line in table.lines]
+    names = [(naming and naming.cells[row]) or f"line {line}" for row, line in enumerate(table.lines)]
     shares = _shares(table)
     return [
         InputClass(name, runs[row], failures[row], shares[row] if shares else None) for row, name in enumerate(names)
