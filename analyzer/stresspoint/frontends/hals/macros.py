@@ -112,7 +112,8 @@ class Expander:
             if self._hidden and (hidden := self._hidden[-1]) is not None:
                 hidden.setdefault(name, self.macros.get(name))
             text = self._pending[-1].text
-            self._charge(len(text) // 8)
+            if keyword is not self._use:
+                self._charge(len(text) // 8)
             self.macros[name] = Macro(tuple(parameters), lex_text(text[1:-1].replace('""', '"')))
 
     def _substituted(self, use: Token, macro: Macro) -> list[Token]:
