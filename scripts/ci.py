@@ -19,6 +19,8 @@ LINTERS = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-im
 def passes(command: list[str]) -> bool:
     print("$", *command, flush=True)
     environment = os.environ | {"PATH": f"{TOOLS}{os.pathsep}{os.environ.get('PATH', '')}"}
+    # The tests start hundreds of Pythons, and none of them should have to compile SciPy again.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     return subprocess.run([TOOLS / command[0], *command[1:]], cwd=ROOT, env=environment).returncode == 0
 
 

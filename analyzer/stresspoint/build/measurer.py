@@ -44,7 +44,7 @@ class _ProjectFiles:
     """What a front end's `gather` may see: the tree's own files, and no link out of it."""
 
     def __init__(self, tree: Tree, limit: int) -> None:
-        self._tree = tree
+        self._tree = tree.whole()
         self._limit = limit
         self._texts: dict[str, str | None] = {}
 

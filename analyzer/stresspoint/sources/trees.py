@@ -47,6 +47,9 @@ class Tree(Protocol):
 
     def blob_of(self, content: bytes) -> str: ...
 
+    def whole(self) -> "Tree":
+        """The same tree with all of the project listed, where only the named folders were."""
+
     def unlisted(self) -> Collection[str]:
         """What was left out of `paths`: ignored files, and folders, which end in `/`."""
 
@@ -90,6 +93,10 @@ class WorkTree:
     @property
     def diagnostics(self) -> Sequence[Diagnostic]:
         return self._listing.diagnostics
+
+    def whole(self) -> Tree:
+        complete = self._whole or self._repository or "" in self._named
+        return self if complete else WorkTree(self._root, None, sorted(self._named))
 
     def unlisted(self) -> Collection[str]:
         return [*self._listing.unlisted, *(list_ignored(self._repository) if self._repository else ())]
@@ -163,6 +170,9 @@ class GitTree:
     @property
     def paths(self) -> Collection[str]:
         return self._blobs.keys()
+
+    def whole(self) -> Tree:
+        return self
 
     def unlisted(self) -> Collection[str]:
         return self._submodules

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 import msgspec
 
@@ -28,9 +29,21 @@ def unlimited_digits() -> Iterator[None]:
 
 
 def encode_json(fields: Mapping[str, object]) -> bytes:
-    with unlimited_digits():
-        members = [b" %b: %b" % (_ENCODER.encode(key), _member(value)) for key, value in fields.items()]
+    try:
+        with unlimited_digits():
+            members = [b" %b: %b" % (_ENCODER.encode(key), _member(value)) for key, value in fields.items()]
+    except UnicodeEncodeError:
+        return encode_json(_without_surrogates(msgspec.to_builtins(fields, enc_hook=_plain)))
     return b"{\n%b\n}\n" % b",\n".join(members)
+
+
+def _without_surrogates(value: Any) -> Any:
+    """A name that was not UTF-8 holds lone surrogates, which JSON cannot."""
+    if isinstance(value, str):
+        return value.encode(errors="backslashreplace").decode()
+    if isinstance(value, dict):
+        return {_without_surrogates(key): _without_surrogates(entry) for key, entry in value.items()}
+    return list(map(_without_surrogates, value)) if isinstance(value, list | tuple) else value
 
 
 def _member(value: object) -> bytes:
