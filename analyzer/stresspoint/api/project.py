@@ -18,7 +18,7 @@ from stresspoint.build.selection import Selector
 from stresspoint.frontends.registry import installed_frontends
 from stresspoint.model.build import Build
 from stresspoint.model.diagnostic import Diagnostic
-from stresspoint.model.errors import InputError
+from stresspoint.model.errors import InputError, NoSourceError
 from stresspoint.model.facts import FileFacts
 from stresspoint.model.locations import cache_folder
 from stresspoint.model.progress import Progress, no_progress
@@ -124,7 +124,7 @@ class Project:
         build = self.build_of(tree, linked=linked)
         left_out = dict(sorted((Counter(build.left_out) + self._unlisted(tree)).items()))
         if not build.files:
-            raise InputError(self._why_empty(build.diagnostics, left_out))
+            raise NoSourceError(self._why_empty(build.diagnostics, left_out))
         return replace(build, left_out=left_out, diagnostics=[*self._remarks(tree, build), *build.diagnostics])
 
     def build_of(self, tree: Tree, only: Collection[str] | None = None, *, linked: bool = True) -> Build:

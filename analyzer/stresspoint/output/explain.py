@@ -12,7 +12,7 @@ from stresspoint.output.standings import standing_text
 from stresspoint.output.terminal import Screen, joined
 from stresspoint.output.text import counted, number, printable
 
-_COLUMNS = {
+LINE_COLUMNS = {
     "cyclomatic": ("cyc", "cyclomatic"),
     "cognitive": ("cog", "cognitive"),
     "inflows": ("in", "inflows"),
@@ -63,8 +63,8 @@ def explain_text(dossier: Dossier, screen: Screen) -> str:
 
 
 def _source(lines: Sequence[ExplainedLine], screen: Screen) -> Iterator[str]:
-    keys = [key for key in _COLUMNS if any(key in line.adds for line in lines)]
-    header = [*(_COLUMNS[key][0] for key in keys), "line"]
+    keys = [key for key in LINE_COLUMNS if any(key in line.adds for line in lines)]
+    header = [*(LINE_COLUMNS[key][0] for key in keys), "line"]
     rows = [[*(f"+{line.adds[key]}" if key in line.adds else "" for key in keys), str(line.line)] for line in lines]
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
     texts = [printable(line.text.expandtabs(4)).rstrip() for line in lines]
@@ -75,7 +75,7 @@ def _source(lines: Sequence[ExplainedLine], screen: Screen) -> Iterator[str]:
         *adds, line_number = map(str.rjust, row, widths)
         code = text[margin:] if len(text) - margin <= room else f"{text[margin : margin + room - 3]}..."
         yield f"{screen.styled(' '.join([*adds, '']), 'yellow')}{screen.styled(line_number, 'dim')}  {code}".rstrip()
-    legend = ", ".join(f"{short} = {meaning}" for short, meaning in (_COLUMNS[key] for key in keys))
+    legend = ", ".join(f"{short} = {meaning}" for short, meaning in (LINE_COLUMNS[key] for key in keys))
     yield from (screen.styled(line, "dim") for line in screen.paragraph(f"({legend})" if keys else ""))
 
 

@@ -6,6 +6,7 @@ from msgspec import Meta, Struct
 
 from stresspoint.settings.check import CheckSettings
 from stresspoint.settings.faults import FaultSettings
+from stresspoint.settings.report import ReportSettings
 from stresspoint.settings.risk import RiskSettings
 from stresspoint.settings.severity import SeveritySettings
 
@@ -47,6 +48,7 @@ class Settings(Struct, frozen=True, kw_only=True):
     check: CheckSettings = CheckSettings()
     faults: FaultSettings = FaultSettings()
     risk: RiskSettings = RiskSettings()
+    report: ReportSettings = ReportSettings()
     severity: SeveritySettings = SeveritySettings()
     # Each front end's table, by its name, as an instance of its own settings type.
     languages: dict[str, Any] = {}

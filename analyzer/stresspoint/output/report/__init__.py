@@ -1,0 +1,1 @@
+"""The nightly report and review list, as one HTML file or as Markdown."""
