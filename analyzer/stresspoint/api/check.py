@@ -108,12 +108,28 @@ class _Gate:
         return result, measured
 
     def _measure(self, paths: Collection[str]) -> Measured:
-        """Links and scores only if a unit is to be judged or a suppression to be tested."""
+        """Links and scores only if a suppression is to be tested or a unit to be compared with its past."""
         scores = self._scores
-        measured = self._comparison.measure(paths)
-        if scores.needs_more and (self._touched(measured) or any(file.directives for file in measured.new.files)):
-            return self._comparison.measure(paths, linked=scores.linked, scorer=scores.add_to)
+        measured = self._comparison.compare(paths)
+        if scores.needs_more and (self._has_exceptions(measured) or self._may_fail(paths, self._touched(measured))):
+            return self._comparison.compare(paths, linked=scores.linked, scorer=scores.add_to)
         return measured
+
+    def _has_exceptions(self, measured: Measured) -> bool:
+        project = self._comparison.project
+        return any(file.directives for file in measured.new.files) or (project.root / project.settings.review).exists()
+
+    def _may_fail(self, paths: Collection[str], touched: Sequence[Unit]) -> bool:
+        """Linking the old side costs as much as the new, and is idle if every unit is within its limits."""
+        if not touched:
+            return False
+        ids = {unit.id for unit in touched}
+        build = self._comparison.measure(self._comparison.new, paths, linked=self._scores.linked)
+        return any(
+            rule != score_of(rule) or unit.metrics[rule] > limit
+            for unit in self._scores.add_to([unit for unit in build.units if unit.id in ids])
+            for rule, limit in self._limits.of(unit.path, unit.language).items()
+        )
 
     def _touched(self, measured: Measured) -> list[Unit]:
         judged = self._judged.difference(_unknown_pasts(measured))

@@ -38,6 +38,7 @@ class Comparison:
         if repository:
             self.ancestry = find_ancestry(repository, self.new.revision, against)
             self.parents = [GitTree(repository, commit) for commit in self.ancestry.parents]
+        self._builds: dict[tuple[Tree, frozenset[str], bool], Build] = {}
         self._readers: dict[Tree, Callable[[str], Sequence[str]]] = {}
 
     def authored(self, files: Sequence[FilePath]) -> set[str]:
@@ -73,13 +74,21 @@ class Comparison:
         if not any(path.startswith(folder) for tree in (self.new, *self.parents) for path in tree.paths):
             raise InputError(f"{folder.rstrip('/')}: no such file or folder")
 
-    def measure(self, paths: Collection[str], *, linked: bool = False, scorer: Scorer = list) -> Measured:
+    def measure(self, tree: Tree, paths: Collection[str], *, linked: bool = False) -> Build:
+        key = tree, frozenset(paths), linked
+        if key not in self._builds:
+            self._builds[key] = self.project.build_of(tree, paths, linked=linked)
+        return self._builds[key]
+
+    def compare(self, paths: Collection[str], *, linked: bool = False, scorer: Scorer = list) -> Measured:
         """`scorer` gives the units again with any further scores among their metrics."""
-        trees = [self.new, *self.parents, *self._base]
-        builds = [self.project.build_of(tree, paths, linked=linked) for tree in trees]
-        sides = [Side(scorer(build.units), self._reader(tree)) for tree, build in zip(trees, builds, strict=True)]
-        parents = slice(1, 1 + len(self.parents))
-        return Measured(Change(sides[0], sides[parents], sides[-1] if self._base else None), builds[0], builds[parents])
+
+        def side(tree: Tree) -> Side:
+            return Side(scorer(self.measure(tree, paths, linked=linked).units), self._reader(tree))
+
+        parents, base = list(map(side, self.parents)), next(map(side, self._base), None)
+        builds = [self.measure(tree, paths, linked=linked) for tree in (self.new, *self.parents)]
+        return Measured(Change(side(self.new), parents, base), builds[0], builds[1:])
 
     @cached_property
     def _base(self) -> list[GitTree]:

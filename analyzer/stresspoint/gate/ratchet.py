@@ -74,7 +74,8 @@ def judge(change: Change, units: Sequence[Unit], policy: Policy) -> Iterator[Vio
 
 
 def _comparable(limits: Mapping[str, Number], unit: Unit, forebears: Sequence[Unit]) -> Mapping[str, Number]:
-    """The limits on those scores whose rise would be the author's doing."""
+    """The limits on those scores that were measured, and whose rise would be the author's doing."""
+    limits = {rule: limit for rule, limit in limits.items() if score_of(rule) in unit.metrics}
     if not unit.damaged and any(old.damaged for old in forebears):
         # Mending a syntax error brings back what the old count had lost.
         return {}
