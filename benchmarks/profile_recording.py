@@ -40,7 +40,8 @@ def main() -> None:
                     "cProfile": [python, "-m", "cProfile", "-o", f"{scratch}/suite.prof", *suite],
                 }
                 # Fills the caches of bytecode and of measurements.
-                cost(commands["profile run"], folder)
+                cost([*commands["plain"], "--collect-only"], folder)
+                cost([sys.executable, "-m", "stresspoint", "metrics"], folder)
                 rounds = [
                     {name: cost(words, folder) for name, words in commands.items()} for _ in range(arguments.rounds)
                 ]

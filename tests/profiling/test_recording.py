@@ -240,7 +240,7 @@ def assert_shop_was_recorded(recorded):
     assert callees(recorded[f"{TESTS}test_price[a big order]"], "price") == {"discounted": 1}
     assert recorded[f"{TESTS}test_too_many"].failed_in == "shop/stock.py::take"
     assert "shop/stock.py::take" in recorded[f"{TESTS}test_in_another_process"].costs
-    assert "shop/prices.py::<module>" in recorded["<outside tests>"].costs
+    assert ("shop/prices.py::<module>" in recorded["<outside tests>"].costs) == (sys.version_info >= (3, 12))
 
 
 @pytest.mark.parametrize("words", [[], ["-n", "1"]], ids=["alone", "xdist"])

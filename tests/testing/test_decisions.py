@@ -163,3 +163,28 @@ def test_bad_tables_name_the_row(workspace, table, message):
 def test_answers_and_plots(workspace, words, answer):
     assert answer in " ".join(workspace.run("tests", *words, SUITE, "--plot", "plot.svg").out.split())
     assert ElementTree.parse("plot.svg").getroot().tag.endswith("svg")
+
+
+def test_a_table_as_the_paper_prints_it(workspace):
+    rows = [
+        "Module\tExecution Profile\tDeltas\tEfficiency",
+        "A *\t0.5\t2\t1",
+        "B\t0.1\t1\t0.1",
+        "Total\t\t\t1.1",
+        "% of Maximum\t\t\t55%",
+    ]
+    workspace.write({"t.txt": "\n".join(rows)})
+    assert decide(workspace, "efficiency", "t.txt")["tests"][0] | {"theta": 0} == {
+        "id": "t",
+        "suite": "t",
+        "theta": 0,
+        "units": ["A", "B"],
+        "share_of_maximum": pytest.approx(0.55),
+    }
+
+
+def test_names_spelled_two_ways(workspace):
+    workspace.write({"t.csv": "test,module,seconds,delta\ncaf\u00e9,a,1,1\ncafe\u0301,b,1,1\nsave,a,1,1\nSave,b,1,1\n"})
+    result = decide(workspace, "efficiency", "t.csv")
+    assert sorted(test["id"] for test in result["tests"]) == ["Save", "caf\u00e9", "save"]
+    assert [entry["message"] for entry in result["diagnostics"]] == ["'Save' and 'save' are counted apart"]

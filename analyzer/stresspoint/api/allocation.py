@@ -14,7 +14,7 @@ from stresspoint.model.errors import InputError
 from stresspoint.model.profile import Run
 from stresspoint.model.testing import Budget, Operation
 from stresspoint.profiling.pytest_ids import collected_ids, gone_tests, id_from_here
-from stresspoint.readers.profile_tables import read_operations
+from stresspoint.readers.profile_tables import read_operations, spelling_notes
 from stresspoint.readers.tables import read_table
 from stresspoint.testing.allocation import Allocation, Candidate, allocate_time, choose_tests
 
@@ -78,7 +78,7 @@ def allocate_tests(
     if operations is not None:
         table = read_table(operations, sources.options)
         limits = read_operations(table, {name for run in offer.runs for name in (run.id, run.suite)})
-        diagnostics += table.diagnostics
+        diagnostics += [*table.diagnostics, *spelling_notes(table)]
     total = _total(budget, limits, fsum(costs.values()), timed or continuous)
     deltas = offer.deltas or {}
     allocation = (

@@ -13,7 +13,7 @@ from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.model.profile import PROFILE_FILE, Profile, Run
 from stresspoint.profiling.rekeying import current_ids, names_in, renamed
-from stresspoint.readers.profile_tables import read_runs
+from stresspoint.readers.profile_tables import read_runs, spelling_notes
 from stresspoint.readers.profilers.formats import parse_profiler_file
 from stresspoint.readers.tables import Table, TableOptions, parse_table, read_content
 from stresspoint.sources.patterns import path_matcher
@@ -36,7 +36,9 @@ class Opened(Struct, frozen=True):
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
-        return [] if isinstance(self.content, Profile) else list(self.content.diagnostics)
+        if isinstance(self.content, Profile):
+            return []
+        return [*self.content.diagnostics, *spelling_notes(self.content)]
 
 
 def is_stored_profile(content: bytes) -> bool:

@@ -111,7 +111,11 @@ def change_efficiency(project: Project, sources: Sources | None = None, delta: D
     efficiency = product_efficiency(project, change)
     imported = {unit for run in change.runs if run.kind == "background" for unit in run.costs}
     absences: dict[str, Absence] = {
-        unit.id: "import" if unit.id in imported else "new" if unit.added else "untested"
+        unit.id: "import"
+        if unit.id in imported or unit.id.endswith("::<module>")
+        else "new"
+        if unit.added
+        else "untested"
         for unit in efficiency.unexecuted
     }
     return EfficiencyReport(efficiency, absences, change.diagnostics)

@@ -25,7 +25,7 @@ def functional_answer(report: FunctionalReport) -> str:
         text += f" The least reliable function is {result.functions[0].name}."
     if result.prior_share >= 0.25:
         text += f" {result.prior_share:.0%} of the failure rate is still the prior's, which supposes that every module"
-        text += " can fail; more runs will lower it."
+        text += " can fail; more runs will shrink that part."
     if report.added or report.removed:
         text += f" Since the prior, {counted(len(report.added), 'module')} came and {len(report.removed):,} went."
     return text

@@ -3,7 +3,11 @@
 import re
 from collections import Counter, defaultdict
 from pathlib import PurePath
+from unicodedata import normalize
 
+from msgspec.structs import replace
+
+from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.model.profile import OUTSIDE, Run
 from stresspoint.model.testing import Change, Operation
@@ -18,14 +22,43 @@ _COST_TITLES = {
 }
 _SUITE_TITLES = ("suite", "test suite", "functionality")
 _COMPLEXITY_TITLES = ("complexity", "functional complexity", "phi")
+_FOOTERS = ("Total", "% of Maximum", "Net Change")
 _NEW = re.compile(r"\s*\(new(?: module)?\)$", re.IGNORECASE)
 # Shares printed with a few digits may sum to a little over 1.
 _MOST_SHARES = 1.005
 
 
+def _without_footers(table: Table) -> Table:
+    """The paper's tables end in rows that have a label and only one figure."""
+    end = len(table)
+    while end > 1 and table.columns[0].cells[end - 1] in _FOOTERS and len(table.columns) > 2:
+        if table.columns[1].cells[end - 1]:
+            break
+        end -= 1
+    columns = tuple(replace(column, cells=column.cells[:end], lines=column.lines[:end]) for column in table.columns)
+    return replace(table, columns=columns)
+
+
+def _composed(column: Column) -> list[str]:
+    """macOS writes an accent as a character of its own."""
+    return [normalize("NFC", text) for text in column.texts()]
+
+
+def spelling_notes(table: Table) -> list[Diagnostic]:
+    """Names that differ only as a slip of typing would. They stay apart, since code may well tell them apart."""
+    notes = []
+    for column in filter(None, map(table.find, ("test", "suite", "operation", "function"))):
+        first: dict[str, str] = {}
+        for name, line in dict(zip(_composed(column), column.lines, strict=True)).items():
+            other = first.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
+            if other != name:
+                notes.append(Diagnostic(table.name, line, "warning", f"'{name}' and '{other}' are counted apart"))
+    return notes
+
+
 def module_names(column: Column) -> list[str]:
     """Without the marks that TP-3634's tables put after a name."""
-    names = [_NEW.sub("", text).rstrip("* ") for text in column.texts()]
+    names = [_NEW.sub("", text).rstrip("* ") for text in _composed(column)]
     if "" in names:
         raise column.error(names.index(""), "is not a name; fill it in, or remove the row")
     return names
@@ -49,6 +82,7 @@ def amounts(column: Column) -> list[float]:
 
 def read_runs(table: Table) -> list[Run]:
     """A row for each module that a test runs, or with `caller`, for each caller of it."""
+    table = _without_footers(table)
     if not table.has_header and len(table.columns) == 2:
         modules, measure, cost_column = module_names(table.columns[0]), "samples", table.columns[1]
     else:
@@ -87,7 +121,7 @@ def read_runs(table: Table) -> list[Run]:
 
 def _texts(table: Table, *titles: str) -> list[str]:
     column = table.find(*titles)
-    return column.texts() if column else [""] * len(table)
+    return _composed(column) if column else [""] * len(table)
 
 
 def _cost_column(table: Table) -> tuple[str, Column]:
@@ -114,7 +148,7 @@ def read_complexities(table: Table) -> list[tuple[str, str, float]]:
         )
     rows = []
     for column in table.columns:
-        if column is not names:
+        if column is not names and column.is_numeric:
             values = column.optional_numbers()
             _bounded(column, [value or 0.0 for value in values])
             pairs = zip(names.texts(), values, strict=True)
@@ -136,6 +170,7 @@ def read_rhos(table: Table) -> dict[str, float]:
 
 def read_changes(table: Table) -> list[Change]:
     """A module is new if its `status` is `added`, or if `(New Module)` follows its name."""
+    table = _without_footers(table)
     names, values = _named_column(table, DELTA_TITLES)
     deltas, statuses = _bounded(values, values.numbers()), _texts(table, "status")
     changes: dict[str, Change] = {}
@@ -160,7 +195,7 @@ def read_operations(table: Table, suites: set[str]) -> list[Operation]:
     budgets = amounts(budget_column)
     operations: dict[str, Operation] = {}
     for row, (name, suite) in enumerate(
-        zip(module_names(table.require("operation")), suite_column.texts(), strict=True)
+        zip(module_names(table.require("operation")), _composed(suite_column), strict=True)
     ):
         if suite not in suites:
             raise suite_column.error(row, "is no suite or test of the profile; correct it")

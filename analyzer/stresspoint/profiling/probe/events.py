@@ -68,6 +68,13 @@ class Monitoring:
         # An earlier recording in this process may have disabled what is this project's code.
         self._monitoring.restart_events()
 
+    def pause(self) -> None:
+        """Nothing to gain: foreign code is at full speed already."""
+
+    def resume(self) -> None:
+        if not self.is_intact():
+            self.start()
+
     def is_intact(self) -> bool:
         return bool(self._monitoring.get_tool(self._tool) == "stresspoint")
 
@@ -109,6 +116,7 @@ class Tracing:
                 leave()
 
         self._trace, self._profile = trace_call, profile
+        self._paused = False
 
     def start(self) -> None:
         self.stop()
@@ -119,14 +127,27 @@ class Tracing:
             threading.setprofile(self._profile)
             sys.setprofile(self._profile)
 
-    def is_intact(self) -> bool:
-        return sys.gettrace() is self._trace or sys.getprofile() is self._profile
+    def pause(self) -> None:
+        """For this thread, and unless the hook has been lost, which `is_intact` must still tell."""
+        self._paused = self.is_intact()
+        self._unhook()
 
-    def stop(self) -> None:
+    def resume(self) -> None:
+        if self._paused or not self.is_intact():
+            self.start()
+
+    def is_intact(self) -> bool:
+        return self._paused or sys.gettrace() is self._trace or sys.getprofile() is self._profile
+
+    def _unhook(self) -> None:
         if sys.gettrace() is self._trace:
             sys.settrace(None)
         if sys.getprofile() is self._profile:
             sys.setprofile(None)
+
+    def stop(self) -> None:
+        self._paused = False
+        self._unhook()
         # `threading.gettrace` came with 3.10.
         if getattr(threading, "_trace_hook", None) is self._trace:
             threading.settrace(None)

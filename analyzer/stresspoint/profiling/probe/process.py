@@ -30,7 +30,7 @@ class Recorder:
         # Kept from before any test could mock them.
         self._open, self._write, self._close, self._encode = os.open, os.write, os.close, json.JSONEncoder().encode
         self._begin_log()
-        self._stopped = False
+        self._stopped = self._partial = self._has_tests = False
         self._events = listen(self.tally)
         atexit.register(self.stop)
         if hasattr(os, "register_at_fork"):
@@ -55,20 +55,25 @@ class Recorder:
         os._exit = stop_and_leave
 
     def resume(self) -> None:
-        """Listens again if the program has taken the interpreter's hook for itself."""
-        if not self._events.is_intact():
-            self._events.start()
+        """Listens again after a pause, or after the program has taken the interpreter's hook for itself."""
+        if not self._stopped:
+            self._events.resume()
+
+    def pause(self) -> None:
+        """While only the test runner works. Before Python 3.12, listening slows all code."""
+        self._partial |= not self._events.is_intact()
+        self._events.pause()
 
     def begin_test(self, test: str) -> None:
-        self.flush(partial=False)
-        self.resume()
+        self.flush()
+        self._partial, self._has_tests = False, True
         self.test = os.environ[TEST_VARIABLE] = test
         self._outer_stack = self.tally.set_aside()
         self._began = self.tally.clock()
 
     def end_test(self, outcome: str, failed_in: tuple[str, int, str] | None) -> None:
         duration = self.tally.clock() - self._began
-        self.flush(outcome=outcome, duration=duration, failed_in=failed_in, partial=not self._events.is_intact())
+        self.flush(outcome=outcome, duration=duration, failed_in=failed_in, partial=self._partial)
         self.tally.restore(self._outer_stack)
         self.test = ""
         os.environ.pop(TEST_VARIABLE, None)
@@ -101,7 +106,7 @@ class Recorder:
             self._stopped = True
             intact = self._events.is_intact()
             self._events.stop()
-            self.flush(partial=not intact)
+            self.flush(partial=not intact and not self._has_tests)
 
 
 recorder: Recorder | None = None

@@ -14,11 +14,17 @@ from . import process
 _PLUGIN_NAME = "stresspoint-recorder"
 
 
+def pytest_addoption() -> None:
+    """The first hook that pytest calls."""
+    if (recorder := process.start()) and not recorder.test:
+        recorder.pause()
+
+
 def pytest_configure(config: pytest.Config) -> None:
     recorder = process.start()
     # A pytest that a test starts is part of that test.
     if recorder and not recorder.test and not config.pluginmanager.has_plugin(_PLUGIN_NAME):
-        recorder.resume()
+        recorder.pause()
         config.pluginmanager.register(_TestBoundaries(recorder), _PLUGIN_NAME)
 
 
@@ -34,6 +40,15 @@ class _TestBoundaries:
         self._recorder.begin_test(self._id_of(item))
         yield
         self._recorder.end_test(self._outcome, self._failed_in)
+
+    def _listening(self) -> Iterator[None]:
+        self._recorder.resume()
+        yield
+        self._recorder.pause()
+
+    pytest_runtest_setup = pytest_runtest_call = pytest_runtest_teardown = pytest.hookimpl(
+        hookwrapper=True, tryfirst=True
+    )(_listening)
 
     def _id_of(self, item: pytest.Item) -> str:
         """pytest's id, but with the path from the project's root, which pytest's own root need not be."""
