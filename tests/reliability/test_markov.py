@@ -158,3 +158,8 @@ def test_answer_and_plot(workspace):
     looped = 0.998 * 0.5 / (1 - 0.998 * 0.5)
     assert f"a chance of {0.9999 * 0.9985 * (0.3 + 0.7 * looped * 0.997):.2%} (95% interval" in outcome.out
     assert "query" in "".join(ElementTree.parse("p.svg").getroot().itertext())
+
+
+def test_a_table_of_calls_is_not_taken_for_a_chain(workspace):
+    workspace.write({"calls.csv": "caller,callee,count\nmain,a,1\nmain,b,2\n"})
+    assert markov(workspace, "calls.csv", "--reliability", "0.9")["reliability"] == pytest.approx(0.9**4)

@@ -1,6 +1,7 @@
 """`tests allocate`: the tests to run for a change, or for the most complexity, within a budget."""
 
 from collections.abc import Sequence
+from itertools import filterfalse
 from math import fsum
 from pathlib import Path
 
@@ -40,15 +41,27 @@ class AllocationReport(Struct, frozen=True, kw_only=True):
     diagnostics: list[Diagnostic]
 
 
-class _Offer(Struct, frozen=True):
-    """Every test, and what those that are worth running offer."""
+class _Offer(Struct, frozen=True, kw_only=True):
+    """Every test, and what those that are worth running offer. `changed` leaves out test code; `deltas` does not."""
 
     runs: list[Run]
     worths: dict[str, float]
-    units: dict[str, tuple[str, ...]]
-    deltas: dict[str, float] | None
-    new_tests: list[str]
     diagnostics: list[Diagnostic]
+    units: dict[str, tuple[str, ...]] = {}
+    deltas: dict[str, float] = {}
+    changed: list[str] = []
+    new_tests: list[str] = []
+
+    @property
+    def useful(self) -> list[Run]:
+        return [run for run in self.runs if run.id in self.worths]
+
+    def candidates(self, costs: dict[str, float], gone: set[str]) -> list[Candidate]:
+        return [
+            Candidate(run.id, run.suite, costs[run.id], self.worths[run.id], self.units.get(run.id, ()))
+            for run in self.useful
+            if run.id not in gone
+        ]
 
 
 def allocate_tests(
@@ -65,47 +78,56 @@ def allocate_tests(
     offer = _complexity_offer(project, sources) if by_complexity else _change_offer(project, sources)
     timed = all(run.seconds is not None for run in offer.runs)
     costs = {run.id: (run.seconds or 0.0) if timed else 1.0 for run in offer.runs}
-    runs, diagnostics = [run for run in offer.runs if run.id in offer.worths], list(offer.diagnostics)
-    if sources.rev is None and (gone := gone_tests(project.root, runs)):
+    gone = gone_tests(project.root, offer.useful) if sources.rev is None else set()
+    candidates = offer.candidates(costs, gone)
+    limits, diagnostics = _operations(operations, sources, offer.runs)
+    if gone:
         diagnostics.append(
             Diagnostic("", None, "note", f"left out tests that no longer exist: {examples(sorted(gone))}")
         )
-        runs = [run for run in runs if run.id not in gone]
-    candidates = [
-        Candidate(run.id, run.suite, costs[run.id], offer.worths[run.id], offer.units.get(run.id, ())) for run in runs
-    ]
-    limits: Sequence[Operation] = ()
-    if operations is not None:
-        table = read_table(operations, sources.options)
-        limits = read_operations(table, {name for run in offer.runs for name in (run.id, run.suite)})
-        diagnostics += [*table.diagnostics, *spelling_notes(table)]
     total = _total(budget, limits, fsum(costs.values()), timed or continuous)
-    deltas = offer.deltas or {}
-    allocation = (
-        allocate_time(candidates, total, limits) if continuous else choose_tests(candidates, deltas, total, limits)
-    )
-    pytest_ids = {run.id for run in runs if run.kind == "test"}.union(offer.new_tests)
-    ids = [*(allotment.test.id for allotment in allocation.chosen), *offer.new_tests]
-    is_test_code = judge_of_test_code(project, offer.runs)
-    changed = [unit for unit in deltas if not is_test_code(unit)]
-    executed = {unit for test in candidates for unit in test.units}
+    if continuous:
+        allocation = allocate_time(candidates, total, limits)
+    else:
+        allocation = choose_tests(candidates, offer.deltas, total, limits)
     return AllocationReport(
         allocation=allocation,
-        ids=[id_from_here(project.root, test) if test in pytest_ids else test for test in ids],
+        ids=_ids(project.root, allocation, offer),
         new_tests=offer.new_tests,
-        changed_units=None if offer.deltas is None else len(changed),
-        unexecuted=[unit for unit in changed if unit not in executed],
+        changed_units=None if by_complexity else len(offer.changed),
+        unexecuted=_unexecuted(offer.changed, candidates),
         all_tests=len(costs),
         all_time=fsum(costs.values()),
         timed=timed,
         continuous=continuous,
-        diagnostics=diagnostics,
+        diagnostics=[*offer.diagnostics, *diagnostics],
     )
+
+
+def _operations(
+    file: FilePath | None, sources: Sources, runs: Sequence[Run]
+) -> tuple[list[Operation], list[Diagnostic]]:
+    if file is None:
+        return [], []
+    table = read_table(file, sources.options)
+    names = {name for run in runs for name in (run.id, run.suite)}
+    return read_operations(table, names), [*table.diagnostics, *spelling_notes(table)]
+
+
+def _ids(root: Path, allocation: Allocation, offer: _Offer) -> list[str]:
+    of_pytest = {run.id for run in offer.runs if run.kind == "test"}.union(offer.new_tests)
+    ids = [*(allotment.test.id for allotment in allocation.chosen), *offer.new_tests]
+    return [id_from_here(root, test) if test in of_pytest else test for test in ids]
+
+
+def _unexecuted(changed: Sequence[str], candidates: Sequence[Candidate]) -> list[str]:
+    executed = {unit for test in candidates for unit in test.units}
+    return [unit for unit in changed if unit not in executed]
 
 
 def _complexity_offer(project: Project, sources: Sources) -> _Offer:
     runs, tests, diagnostics = scored_runs(project, open_profiles(project, sources.profiles, sources.options), sources)
-    return _Offer(runs, {test.id: test.complexity for test in tests}, {}, None, [], diagnostics)
+    return _Offer(runs=runs, worths={test.id: test.complexity for test in tests}, diagnostics=diagnostics)
 
 
 def _change_offer(project: Project, sources: Sources) -> _Offer:
@@ -115,7 +137,15 @@ def _change_offer(project: Project, sources: Sources) -> _Offer:
     deltas = {entry.unit: 0.0 if is_test_code(entry.unit) else entry.delta for entry in change.changes}
     units = {run.id: found for run in runs if (found := _changed_units(run, deltas))}
     worths = {test.id: test.theta for test in product_efficiency(project, change).tests if test.id in units}
-    return _Offer(runs, worths, units, deltas, _new_tests(project.root, change), change.diagnostics)
+    return _Offer(
+        runs=runs,
+        worths=worths,
+        diagnostics=change.diagnostics,
+        units=units,
+        deltas=deltas,
+        changed=list(filterfalse(is_test_code, deltas)),
+        new_tests=_new_tests(project.root, change),
+    )
 
 
 def _changed_units(run: Run, deltas: dict[str, float]) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.model.profile import OUTSIDE, Run
 from stresspoint.model.spelling import suggestion
-from stresspoint.model.structure import Evidence, Module
+from stresspoint.model.structure import Evidence, Module, Transfers
 from stresspoint.readers import structure_tables
 from stresspoint.readers.tables import Table, TableOptions, read_table
 from stresspoint.reliability.functional import Calls, FunctionalReliability, assess, carry_over, observe
@@ -61,15 +61,14 @@ def markov_reliability(
     With neither, a profile's own failed tests give the reliabilities.
     """
     [opened] = open_profiles(project, [] if file is None else [file], options)
-    table = opened.content if isinstance(opened.content, Table) and not opened.content.find("test") else None
+    table = opened.content
     listing = read_table(modules, options) if modules is not None else None
     diagnostics = list(listing.diagnostics) if listing else []
-    if table is not None:
+    # Calls return, so a table of them is a profile and no chain.
+    if isinstance(table, Table) and not table.find("test", "caller"):
         transfers, notes = structure_tables.read_transfers(table, entry, exits)
-        listing = listing or (table if structure_tables.holds_modules(table) else None)
-        ends = {name: Module(1.0) for name in transfers.modules if name.lower() in _NO_MODULES}
-        ends = {name: end for name, end in ends.items() if name == transfers.entry or name not in transfers.rows}
-        known = _modules(transfers.modules, listing, reliability, ends, opened.name, diagnostics)
+        listing = table if listing is None and structure_tables.holds_modules(table) else listing
+        known = _modules(transfers.modules, listing, reliability, _ends(transfers), opened.name, diagnostics)
         system = chain_reliability(transfers, known, confidence)
         return MarkovReport(system, None, confidence, [*table.diagnostics, *notes, *diagnostics])
     if entry is not None or exits:
@@ -133,6 +132,11 @@ def functional_reliability(
 
 def save_prior(report: FunctionalReport, path: FilePath) -> None:
     write_evidence(path, report.evidence)
+
+
+def _ends(transfers: Transfers) -> dict[str, Module]:
+    ends = (name for name in transfers.modules if name == transfers.entry or name not in transfers.rows)
+    return {name: Module(1.0) for name in ends if name.lower() in _NO_MODULES}
 
 
 def _summed(counts: Sequence[Mapping[str, int]]) -> Counter[str]:

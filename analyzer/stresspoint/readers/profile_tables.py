@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from pathlib import PurePath
 from unicodedata import normalize
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from stresspoint.model.diagnostic import Diagnostic
@@ -26,6 +27,7 @@ _FOOTERS = ("Total", "% of Maximum", "Net Change")
 _NEW = re.compile(r"\s*\(new(?: module)?\)$", re.IGNORECASE)
 # Shares printed with a few digits may sum to a little over 1.
 _MOST_SHARES = 1.005
+_LARGEST_COUNT = 10**15
 
 
 def _without_footers(table: Table) -> Table:
@@ -80,43 +82,69 @@ def amounts(column: Column) -> list[float]:
     return values
 
 
+def counts(column: Column) -> list[int]:
+    values = column.counts()
+    if max(values) > _LARGEST_COUNT:
+        raise column.error(values.index(max(values)), "is too large for a count; correct it")
+    return values
+
+
+class _Row(Struct, frozen=True):
+    line: int
+    module: str
+    cost: float
+    caller: str
+    calls: int
+    duration: float | None
+
+
 def read_runs(table: Table) -> list[Run]:
     """A row for each module that a test runs, or with `caller`, for each caller of it."""
-    table = _without_footers(table)
+    table, stem = _without_footers(table), PurePath(table.name).stem
     if not table.has_header and len(table.columns) == 2:
-        modules, measure, cost_column = module_names(table.columns[0]), "samples", table.columns[1]
+        modules, measure, costs = table.columns[0], "samples", table.columns[1]
     else:
-        modules, (measure, cost_column) = module_names(table.require(*MODULE_TITLES)), _cost_column(table)
-    test_column, costs = table.find("test", "test id", "run"), amounts(cost_column)
-    tests = module_names(test_column) if test_column else [PurePath(table.name).stem] * len(table)
-    suites, callers = _texts(table, *_SUITE_TITLES), _texts(table, "caller")
-    counts = column.counts() if (column := table.find("calls")) else [0] * len(table)
-    durations = amounts(column) if (column := table.find("duration")) else None
-    rows: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
-    for row, key in enumerate(zip(suites, tests, strict=True)):
-        rows[key].append(row)
-    runs, namesakes = [], Counter(test for _, test in rows)
-    for (suite, test), members in rows.items():
-        spent: defaultdict[str, float] = defaultdict(float)
-        calls: Counter[tuple[str, str]] = Counter()
-        for row in members:
-            spent[modules[row]] += costs[row]
-            calls[callers[row] or OUTSIDE, modules[row]] += counts[row]
-        total = sum(spent.values())
+        modules, (measure, costs) = table.require(*MODULE_TITLES), _cost_column(table)
+    test_column = table.find("test", "test id", "run")
+    tests = module_names(test_column) if test_column else [stem] * len(table)
+    groups: defaultdict[tuple[str, str], list[_Row]] = defaultdict(list)
+    for suite, test, row in zip(_texts(table, *_SUITE_TITLES), tests, _rows(table, modules, costs), strict=True):
+        groups[suite or stem, test].append(row)
+    runs, namesakes = [], Counter(test for _, test in groups)
+    for (suite, test), rows in groups.items():
+        total = sum(row.cost for row in rows)
         if measure == "share" and total > _MOST_SHARES:
-            raise cost_column.error(members[-1], f"brings {test}'s shares to {total:g}; they may sum to 1 at most")
-        called = {callee for _, callee in +calls}
-        runs.append(
-            Run(
-                id=test if namesakes[test] == 1 else f"{suite}::{test}",
-                suite=suite or PurePath(table.name).stem,
-                seconds=durations[members[0]] if durations else total if measure == "seconds" else None,
-                costs={module: cost for module, cost in spent.items() if cost or module in called},
-                measure=measure,
-                calls=dict(+calls),
-            )
-        )
+            last = table.lines.index(rows[-1].line)
+            raise costs.error(last, f"brings {test}'s shares to {total:g}; they may sum to 1 at most")
+        runs.append(_run(test if namesakes[test] == 1 else f"{suite}::{test}", suite, measure, rows))
     return runs
+
+
+def _rows(table: Table, modules: Column, costs: Column) -> list[_Row]:
+    calls = table.find("calls", *(("count", "frequency") if table.find("caller") else ()))
+    durations = table.find("duration")
+    return list(
+        map(
+            _Row,
+            table.lines,
+            module_names(modules),
+            amounts(costs),
+            _texts(table, "caller"),
+            counts(calls) if calls else [0] * len(table),
+            amounts(durations) if durations else [None] * len(table),
+        )
+    )
+
+
+def _run(test: str, suite: str, measure: str, rows: list[_Row]) -> Run:
+    costs: defaultdict[str, float] = defaultdict(float)
+    calls: Counter[tuple[str, str]] = Counter()
+    for row in rows:
+        if row.cost or row.calls:
+            costs[row.module] += row.cost
+            calls[row.caller or OUTSIDE, row.module] += row.calls
+    seconds = sum(costs.values()) if rows[0].duration is None and measure == "seconds" else rows[0].duration
+    return Run(id=test, suite=suite, seconds=seconds, costs=dict(costs), measure=measure, calls=dict(+calls))
 
 
 def _texts(table: Table, *titles: str) -> list[str]:

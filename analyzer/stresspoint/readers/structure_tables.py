@@ -10,7 +10,7 @@ from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.model.spelling import suggestion
 from stresspoint.model.structure import Module, Transfers
-from stresspoint.readers.profile_tables import MODULE_TITLES, amounts, distinct_names, module_names
+from stresspoint.readers.profile_tables import MODULE_TITLES, amounts, counts, distinct_names, module_names
 from stresspoint.readers.tables import Column, Table
 
 _SOURCE_TITLES, _TARGET_TITLES = ("from", "source", "caller"), ("to", "target", "callee")
@@ -18,7 +18,6 @@ _COUNT_TITLES = ("count", "frequency", "calls", "transfers")
 _FAILURE_TITLES = ("failures", "dr count", "dr", "drs", "faults")
 # Three thirds written as 0.333 are meant to be 1; as 0.33 they may as well be a row with one missing.
 _ROUNDING = 0.002
-_LARGEST_COUNT = 10**18
 
 
 class _Edge(Struct, frozen=True):
@@ -45,12 +44,14 @@ def read_transfers(table: Table, entry: str | None, exits: Collection[str]) -> t
         for name, line in sorted(lines.items(), key=lambda item: item[1])
         if name not in reached
     ]
-    totals = {source: fsum(row.values()) for source, row in rows.items() if source in reached}
-    chances = {
-        source: {name: weight / total for name, weight in rows[source].items()} for source, total in totals.items()
-    }
+    return _normalized(entry, {source: row for source, row in rows.items() if source in reached}, counted), notes
+
+
+def _normalized(entry: str, rows: Mapping[str, Mapping[str, float]], counted: bool) -> Transfers:
+    totals = {source: fsum(row.values()) for source, row in rows.items()}
+    chances = {source: {name: weight / totals[source] for name, weight in row.items()} for source, row in rows.items()}
     observed = {source: int(total) for source, total in totals.items()} if counted else {}
-    return Transfers(entry=entry, rows=chances, observed=observed), notes
+    return Transfers(entry=entry, rows=chances, observed=observed)
 
 
 def is_matrix(table: Table) -> bool:
@@ -74,7 +75,7 @@ def _matrix_edges(table: Table) -> tuple[list[_Edge], bool]:
 def _listed_edges(table: Table) -> tuple[list[_Edge], bool]:
     sources, targets, weights = _triple(table, ("probability", "p", "chance", "share", *_COUNT_TITLES), "FROM TO P")
     counted = weights is table.find(*_COUNT_TITLES)
-    values = list(map(float, _counts(weights))) if counted else _chances(weights, weights.numbers())
+    values = list(map(float, counts(weights))) if counted else _chances(weights, weights.numbers())
     return list(map(_Edge, module_names(sources), module_names(targets), values, table.lines)), counted
 
 
@@ -92,13 +93,6 @@ def _chances(column: Column, values: Iterable[float | None]) -> list[float]:
         if not 0 <= chance <= 1:
             raise column.error(row, "is not a probability; write a number from 0 to 1")
     return chances
-
-
-def _counts(column: Column) -> list[int]:
-    counts = column.counts()
-    if max(counts) > _LARGEST_COUNT:
-        raise column.error(counts.index(max(counts)), "is too large for a count; correct it")
-    return counts
 
 
 def _rows(
@@ -176,7 +170,7 @@ def read_modules(table: Table) -> dict[str, Module]:
 
 def _counted_reliabilities(table: Table) -> tuple[list[float], list[int | None]]:
     column = table.require("runs", "executions", "calls")
-    pairs = list(zip(_counts(column), _counts(table.require(*_FAILURE_TITLES)), strict=True))
+    pairs = list(zip(counts(column), counts(table.require(*_FAILURE_TITLES)), strict=True))
     for row, (runs, failures) in enumerate(pairs):
         if runs < max(failures, 1):
             raise column.error(row, "is none, or fewer than the failures; count the failed runs too")
@@ -186,22 +180,22 @@ def _counted_reliabilities(table: Table) -> tuple[list[float], list[int | None]]
 def read_failures(table: Table) -> dict[str, int]:
     """DRAT's module file: `module-name DR-count`."""
     if table.has_header:
-        names, counts = table.require(*MODULE_TITLES), table.require(*_FAILURE_TITLES)
+        names, failures = table.require(*MODULE_TITLES), table.require(*_FAILURE_TITLES)
     elif len(table.columns) == 2:
-        names, counts = table.columns
+        names, failures = table.columns
     else:
         raise InputError(f"{table.name}:{table.lines[0]}: has {len(table.columns)} columns; write MODULE FAILURES")
-    return dict(zip(distinct_names(names), _counts(counts), strict=True))
+    return dict(zip(distinct_names(names), counts(failures), strict=True))
 
 
 def read_calls(table: Table, function: str) -> dict[str, Counter[tuple[str, str]]]:
     """DRAT's call file, `calling_module called_module frequency`, by `function` if it has such a column."""
-    callers, callees, counts = _triple(table, _COUNT_TITLES, "CALLER CALLEE COUNT")
+    callers, callees, numbers = _triple(table, _COUNT_TITLES, "CALLER CALLEE COUNT")
     column = table.find("function", "functionality", "suite")
     functions = module_names(column) if column else [function] * len(table)
     calls: defaultdict[str, Counter[tuple[str, str]]] = defaultdict(Counter)
     for name, caller, callee, count in zip(
-        functions, callers.texts(), module_names(callees), _counts(counts), strict=True
+        functions, callers.texts(), module_names(callees), counts(numbers), strict=True
     ):
         calls[name][caller, callee] += count
     return dict(calls)

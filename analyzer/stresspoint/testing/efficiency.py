@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import fsum
+from statistics import fmean
 
 from msgspec import Struct
 
@@ -59,26 +60,36 @@ class Efficiency(Struct, frozen=True, kw_only=True):
 
 def efficiency_of(runs: Sequence[Run], changes: Sequence[Change]) -> Efficiency:
     deltas = {change.unit: change.delta for change in changes}
-    shares_by_unit: dict[str, list[float]] = {unit: [] for unit in deltas}
-    tests = []
-    for run in runs:
-        shares = {unit: share for unit, share in run.shares().items() if unit in deltas}
-        theta = fsum(deltas[unit] * share for unit, share in shares.items())
-        tests.append(TestEfficiency(run.id, run.suite, theta, sorted(shares)))
-        for unit, share in shares.items():
-            shares_by_unit[unit].append(share)
-    units = [
-        ChangeExposure(change.unit, change.delta, change.added, len(seen), max(seen, default=0.0))
-        for change in sorted(changes, key=lambda change: (-change.delta, change.unit))
-        for seen in [shares_by_unit[change.unit]]
+    profiles = [{unit: share for unit, share in run.shares().items() if unit in deltas} for run in runs]
+    tests = [
+        TestEfficiency(run.id, run.suite, fsum(deltas[unit] * share for unit, share in shares.items()), sorted(shares))
+        for run, shares in zip(runs, profiles, strict=True)
     ]
+    units = _exposures(changes, profiles)
     counted = [unit.delta for unit in units if unit.tests or not unit.added] or list(deltas.values())
-    weights = [run.seconds or 0.0 for run in runs] if all(run.seconds for run in runs) else [1.0] * len(runs)
     return Efficiency(
         tests=sorted(tests, key=lambda test: (-test.theta, -len(test.units), test.id)),
         units=units,
-        theta=fsum(weight * test.theta for weight, test in zip(weights, tests, strict=True)) / (fsum(weights) or 1),
+        theta=_weighted_mean([test.theta for test in tests], [run.seconds or 0.0 for run in runs]),
         maximum=max(counted, default=0.0),
-        fair_maximum=fsum(delta * delta for delta in counted) / (fsum(counted) or 1),
+        fair_maximum=_weighted_mean(counted, counted),
         maximum_with_added=max(deltas.values(), default=0.0),
     )
+
+
+def _exposures(changes: Sequence[Change], profiles: Sequence[dict[str, float]]) -> list[ChangeExposure]:
+    seen: dict[str, list[float]] = {change.unit: [] for change in changes}
+    for shares in profiles:
+        for unit, share in shares.items():
+            seen[unit].append(share)
+    return [
+        ChangeExposure(
+            change.unit, change.delta, change.added, len(seen[change.unit]), max(seen[change.unit], default=0.0)
+        )
+        for change in sorted(changes, key=lambda change: (-change.delta, change.unit))
+    ]
+
+
+def _weighted_mean(values: Sequence[float], weights: Sequence[float]) -> float:
+    """With no weight at all, the values count alike."""
+    return fmean(values, weights if any(weights) else None) if values else 0.0
