@@ -108,6 +108,16 @@ def test_an_export_joins_by_number_or_by_commit(workspace, commits):
     assert faults(workspace, "--from", "b.csv") == {"src/a.py::f": (1, 2)}
 
 
+def test_a_merge_stands_for_the_commits_that_it_brought(workspace, commits):
+    workspace.git("checkout", "-q", "-b", "side", "HEAD~1")
+    workspace.commit("Check the state", {"src/b.c": source("c", f=body("c", 0))})
+    workspace.git("merge", "-q", "main", "-m", "Merge main into APP-5")
+    workspace.git("checkout", "-q", "main")
+    workspace.git("merge", "-q", "--no-ff", "side", "-m", "Merge branch APP-5")
+    workspace.write({"a.csv": "key,priority\nAPP-5,High\n"})
+    assert faults(workspace, "--from", "a.csv") == {"src/b.c::f": (1, 2)}
+
+
 def test_an_unknown_severity_is_reported_until_it_is_set(workspace, commits):
     workspace.write({"a.csv": "ticket,severity\n7,Annoying\n"})
     assert "the severity 'Annoying' is not known" in workspace.run("faults", "--from", "a.csv").err
@@ -127,6 +137,11 @@ def test_an_unknown_severity_is_reported_until_it_is_set(workspace, commits):
 def test_a_plain_table_needs_no_git(workspace, table):
     workspace.write({"src/a.py": source("py", f={}, g={}), "src/b.c": source("c", f={}), "t.csv": table})
     assert faults(workspace, "--from", "t.csv") == {"src/a.py::g": (3, 1), "src/b.c::f": (1, None)}
+
+
+def test_a_name_matches_however_its_accents_are_composed(workspace):
+    workspace.write({"a.py": "def gr\u00f6sse():\n    pass\n", "t.csv": "unit,faults\ngro\u0308sse,2\n"})
+    assert faults(workspace, "--from", "t.csv") == {"a.py::gr\u00f6sse": (2, None)}
 
 
 def test_its_own_csv_reads_back(workspace, commits):

@@ -60,7 +60,8 @@ def test_progress_ends_complete(workspace):
     two_commits(workspace)
     calls = []
     subjects(progress=lambda *call: calls.append(call))
-    assert calls[-1] == ("reading history", 2, 2)
+    assert ("reading history", 2, 2) in calls
+    assert calls[-1] == ("following units", 2, 2)
 
 
 def clone(workspace, monkeypatch, *options):
@@ -107,3 +108,15 @@ def test_a_commit_with_a_stray_date_does_not_move_a_cut(workspace, monkeypatch, 
     import_history(workspace, [(date(its, 6, 1), str(place), {}) for place, its in enumerate(years)])
     found = log.commit_at(Project().repository, "HEAD", int(datetime(year, 1, 1, tzinfo=UTC).timestamp()))
     assert (found and int(workspace.git("log", "-1", "--format=%s", found))) == expected
+
+
+def test_a_missing_file_that_is_not_source_does_no_harm(workspace):
+    workspace.commit("data", {"old.bin": "1\n" * 99})
+    blob = workspace.git("rev-parse", "HEAD:old.bin")
+    (workspace.root / "old.bin").rename(workspace.root / "new.bin")
+    workspace.write({"new.bin": "1\n" * 98})
+    expected = two_commits(workspace)
+    lost = workspace.root / ".git/objects" / blob[:2] / blob[2:]
+    lost.chmod(0o600)
+    lost.unlink()
+    assert subjects() == expected

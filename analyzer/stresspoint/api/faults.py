@@ -164,7 +164,7 @@ def _from_tracker(project: Project, build: Build, table: "FaultTable", since: st
 
     project.require_repository(f"{table.name}: joining tickets to units")
     history = past_of(project, build, since=since)
-    index, rule = CommitIndex(history.entries), FixRule(project.settings.faults)
+    index, rule = CommitIndex(history.entries, history.parents), FixRule(project.settings.faults)
     entries = {entry.id: entry for entry in history.entries}
     repaired = _units_by_commit(_repairs(project, build, history))
     records: _Records = [[] for _ in build.units]
@@ -174,7 +174,11 @@ def _from_tracker(project: Project, build: Build, table: "FaultTable", since: st
         named = {commit for same in rows for prefix in same.commits for commit in index.starting_with(prefix)}
         found = named or set(index.mentioning(row.ticket))
         # What the export names is taken at its word. A mere mention may be in a bulk change or a release note.
-        fixes = [rule.judged(entries[commit]) for commit in found if named or rule.may_repair(entries[commit])]
+        fixes = [
+            rule.judged(entries[commit])
+            for commit in found & entries.keys()
+            if named or rule.may_repair(entries[commit])
+        ]
         stated = [same.severity for same in rows if same.severity]
         severity = min(stated or filter(None, (rule.severity(entries[fix.id]) for fix in fixes)), default=None)
         placed = _place(row, severity, fixes, repaired, records)
@@ -219,7 +223,7 @@ def _place(
 
 def _why_lost(row: "FaultRow", commits: set[str]) -> str:
     if commits:
-        return f"the commits of {row.ticket or row.commits[0]} repaired no measured unit, or are merges or bulk changes"
+        return f"the commits of {row.ticket or row.commits[0]} repaired no measured unit, or are bulk changes"
     if row.commits:
         return f"the commit {row.commits[0]} is not in this history"
     return f"no commit message mentions the ticket {row.ticket}" if row.ticket else "the row has no ticket or commit"

@@ -1,7 +1,7 @@
 """What git knows of the units of a build: the commits before it, and those that came after."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import cache
@@ -12,7 +12,7 @@ from stresspoint.api.project import Project
 from stresspoint.build.assembly import shown_path
 from stresspoint.frontends.registry import installed_frontends
 from stresspoint.history.fixes import FixRule
-from stresspoint.history.log import LogEntry, commit_at, commit_time
+from stresspoint.history.log import LogEntry, commit_at, commit_time, is_partial_clone
 from stresspoint.history.mining import Miner, Stretch
 from stresspoint.history.tracing import Mark, Trace, Tracer
 from stresspoint.model.build import Build, MeasuredFile, Unit
@@ -35,6 +35,7 @@ class History(Struct, frozen=True, kw_only=True):
     units: Sequence[UnitHistory]
     # Every commit of the period, newest first, whatever it changed.
     entries: Sequence[LogEntry]
+    parents: Mapping[str, Sequence[str]] = {}
     # Where a shallow clone ends, if that is within the period.
     cut_short_at: int | None = None
 
@@ -64,7 +65,7 @@ def past_of(project: Project, build: Build, *, years: float | None = None, since
         start = repository.find_commit(since) or commit_at(repository, head, parse_date(project, since))
     units, files, places = _as_committed(project, build, project.tree(head))
     rule, miner, paths = FixRule(project.settings.faults), _miner(project, files), [file.path for file in files]
-    tracer = Tracer(units, files, repository.read_blob)
+    tracer = Tracer(units, files, repository.read_blob, project.progress)
     with _explained_failure(repository):
         stretch = miner.stretch(start, head)
         trace = miner.remembered(stretch, tracer.inputs, Trace, lambda: tracer.backward(miner.steps(stretch, paths)))
@@ -74,6 +75,7 @@ def past_of(project: Project, build: Build, *, years: float | None = None, since
         time=time,
         units=[_with_edits(unit, units, histories, place) for unit, place in zip(build.units, places, strict=True)],
         entries=stretch.entries,
+        parents=stretch.parents,
         cut_short_at=stretch.cut_short_at,
     )
 
@@ -88,10 +90,10 @@ def future_of(project: Project, build: Build, until: str) -> History:
         later = miner.stretch(cut, until)
         # Of the branches that were open at the cut, those forked in the year before are followed.
         earlier = miner.stretch(commit_at(repository, cut, time - YEAR), cut)
-        tracer = Tracer(build.units, build.files, repository.read_blob)
+        tracer = Tracer(build.units, build.files, repository.read_blob, project.progress)
         trace = tracer.forward(miner.steps(later, paths), miner.steps(earlier, paths))
     units = _by_unit(rule, later, trace, build.units, build.files)
-    return History(commit=until, time=time, units=units, entries=later.entries)
+    return History(commit=until, time=time, units=units, entries=later.entries, parents=later.parents)
 
 
 def parse_date(project: Project, text: str) -> int:
@@ -122,8 +124,9 @@ def _explained_failure(repository: Repository) -> Iterator[None]:
     try:
         yield
     except GitError as error:
-        is_partial = b"promisor" in repository.run("config", "--list", "--name-only")
-        reason = "this partial clone lacks the old files; clone without --filter" if is_partial else error
+        reason = str(error).partition(": ")[2]
+        if is_partial_clone(repository):
+            reason = "this partial clone lacks the old files; clone without --filter"
         raise GitError(f"history cannot be read: {reason}") from error
 
 

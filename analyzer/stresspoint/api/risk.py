@@ -127,7 +127,8 @@ def paths_of_tests(project: Project, build: Build) -> set[str]:
 
 
 def _per_line(unit: Unit, score: float) -> float:
-    return score / max(unit.metrics["loc"], 1)
+    """No unit is read in less than two lines' time, or one-line stubs would head the list."""
+    return score / max(unit.metrics["loc"], 2)
 
 
 def _usable_history(

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
 
-from stresspoint.sources.git import Repository
+from stresspoint.sources.git import GitError, Repository
 
 # Reads commit ids and compares each with its parents; a merge lists the files that differ from all of them.
 DIFF_TREE = ("diff-tree", "--stdin", "--root", "-r", "-c", "-M", "-l1000", "--no-color", "--ignore-submodules=none")
@@ -19,6 +19,7 @@ OFFLINE = tuple(word for protocol in _PROTOCOLS for word in ("-c", f"{protocol}.
 _MOST_STRAYS = 100
 _PAGE = 1000
 _FORMAT = "--format=%H%n%ct%n%an%n%B"
+_RAW = ("--raw", "-z", "--always", "--no-abbrev", "--combined-all-paths", "--encoding=UTF-8", _FORMAT)
 
 
 class Version(Struct, frozen=True, array_like=True, gc=False):
@@ -100,8 +101,7 @@ def shallow_boundary(repository: Repository) -> set[str]:
 
 
 def read_entries(repository: Repository, commits: Sequence[str]) -> list[LogEntry]:
-    options = ("--raw", "-z", "--always", "--no-abbrev", "--combined-all-paths", "--encoding=UTF-8", _FORMAT)
-    fields = iter(repository.run(*OFFLINE, *DIFF_TREE, *options, stdin=as_lines(commits)).split(b"\0"))
+    fields = iter(_raw_records(repository, commits).split(b"\0"))
     entries: list[LogEntry] = []
     for padded in fields:
         field = padded.lstrip(b"\n")
@@ -111,6 +111,23 @@ def read_entries(repository: Repository, commits: Sequence[str]) -> list[LogEntr
             commit, time, author, message = (*field.decode(errors="replace").split("\n", 3), "", "", "")[:4]
             entries.append(LogEntry(commit, int(time) if time.isdecimal() else 0, author, message.strip(), []))
     return entries
+
+
+def _raw_records(repository: Repository, commits: Sequence[str]) -> bytes:
+    """To find renames git reads files of any kind. Where a mirror lacks a large one, exact renames have to do."""
+    try:
+        return repository.run(*OFFLINE, *DIFF_TREE, *_RAW, stdin=as_lines(commits))
+    except GitError:
+        if is_partial_clone(repository):
+            raise
+    if len(commits) == 1:
+        return repository.run(*OFFLINE, *DIFF_TREE, *_RAW, "-M100%", stdin=as_lines(commits))
+    half = len(commits) // 2
+    return _raw_records(repository, commits[:half]) + _raw_records(repository, commits[half:])
+
+
+def is_partial_clone(repository: Repository) -> bool:
+    return b".promisor" in repository.run("config", "--list", "--name-only")
 
 
 def as_lines(commits: Sequence[str]) -> bytes:

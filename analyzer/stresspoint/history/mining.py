@@ -34,7 +34,7 @@ class Stretch(Struct, frozen=True):
     """A part of history. `entries` are newest first, and never have a parent before its child."""
 
     entries: list[LogEntry]
-    merges: set[str]
+    parents: Mapping[str, Sequence[str]]
     # The time of the newest commit whose parents a shallow clone lacks, if the stretch reaches one.
     cut_short_at: int | None
 
@@ -63,14 +63,16 @@ class Miner:
         )
         boundary = shallow_boundary(self._repository).intersection(parents) if [] in parents.values() else set()
         whole = [entries[commit] for commit in parents if commit not in boundary]
-        merges = {commit for commit, ids in parents.items() if len(ids) > 1}
-        return Stretch(whole, merges, max((entries[commit].time for commit in boundary), default=None))
+        return Stretch(whole, parents, max((entries[commit].time for commit in boundary), default=None))
 
     def steps(self, stretch: Stretch, paths: Collection[str]) -> list[Step]:
         """The commits that bear on these files, in the same order."""
         patches = self._patches_around(stretch.entries, set(paths))
-        commits = (entry.id for entry in stretch.entries)
-        return [Step(place, patches[id], id in stretch.merges) for place, id in enumerate(commits) if id in patches]
+        return [
+            Step(place, patches[entry.id], len(stretch.parents[entry.id]) > 1)
+            for place, entry in enumerate(stretch.entries)
+            if entry.id in patches
+        ]
 
     def remembered(self, stretch: Stretch, inputs: object, kind: type[T], derive: Callable[[], T]) -> T:
         """What `derive` makes of a stretch and other `inputs`, so that an unchanged project is not walked again."""

@@ -13,6 +13,7 @@ from stresspoint.history.outline import indentation
 from stresspoint.history.ownership import NOBODY, Crossing, Ownership, cross, run_of
 from stresspoint.history.patches import Edit
 from stresspoint.model.build import MeasuredFile, Unit
+from stresspoint.model.progress import Progress
 
 # A commit's place in its stretch, how many lines of a unit or file it changed, and whether it created that.
 Mark = tuple[int, int, bool]
@@ -28,9 +29,12 @@ class Trace(Struct, frozen=True):
 class Tracer:
     """`files` and their `units` are as one commit has them, and `read` gives a blob's content."""
 
-    def __init__(self, units: Sequence[Unit], files: Sequence[MeasuredFile], read: Callable[[str], bytes]) -> None:
+    def __init__(
+        self, units: Sequence[Unit], files: Sequence[MeasuredFile], read: Callable[[str], bytes], progress: Progress
+    ) -> None:
         self._units = units
         self._files = files
+        self._progress = progress
         blobs = {file.path: file.blob for file in files}
         self._lines = cache(lambda path: read(blobs[path]).split(b"\n"))
         self._margin_of = cache(self._margin)
@@ -76,7 +80,7 @@ class Tracer:
         """Drops each version after its last use, so memory follows the size of the tree and not of its history."""
         trace = Trace([[] for _ in self._units], [[] for _ in self._files])
         uses = _uses(walk) + Counter(list(keep))
-        for step, patch in walk:
+        for done, (step, patch) in enumerate(walk, 1):
             crossings = [cross(edits, versions, self._margin_of) for edits in patch]
             for version in _known_versions(patch):
                 uses[version] -= 1
@@ -87,6 +91,7 @@ class Tracer:
                     versions[version] = versions[version].merged(ownership) if version in versions else ownership
             if crossings and not step.is_merge:
                 _record(trace, step.place, crossings[0], is_past)
+            self._progress("following units", done, len(walk))
         return trace
 
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from math import exp, log1p
+from typing import Annotated, Literal
 
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from stresspoint.prediction.risk_factors import Evidence, factor_values
 
@@ -23,14 +24,14 @@ class Formula(Struct, frozen=True):
 class RiskModel(Struct, frozen=True, kw_only=True):
     """`code` is used where there is no history, and `history`, over the last `years`, where there is."""
 
-    level: str = "unit"
+    level: Literal["unit", "file"] = "unit"
     years: float = 2
     code: Formula
     history: Formula
     # What it was fitted on, in words.
     fitted_on: str = ""
     # The time of the last of this project's commits that it learnt from; a backtest with an earlier cut cannot use it.
-    fitted_until: int | None = None
+    fitted_until: Annotated[int, Meta(ge=0)] | None = None
 
 
 class Factor(Struct, frozen=True, gc=False):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from unicodedata import normalize
 
 from stresspoint.model.build import Unit
 from stresspoint.model.spelling import suggestion
@@ -24,7 +25,7 @@ class UnitNames:
         """The indexes of the units that fit best: one, unless the name is unknown or ambiguous."""
         if name in self._exact:
             return [self._exact[name]]
-        name = name.replace("\\", "/").removeprefix("./").removesuffix("()")
+        name = normalize("NFC", name).replace("\\", "/").removeprefix("./").removesuffix("()")
         if self._units and self._units[0].kind == "file":
             name = name.partition("::")[0]
         if name in self._exact:
@@ -32,6 +33,8 @@ class UnitNames:
         return self._by_spelling.get((0, name)) or self._by_spelling.get((1, name), [])
 
     def problem(self, name: str, found: Sequence[int]) -> str:
+        if not name:
+            return "the row names no unit"
         if found:
             choices = ", ".join(self._units[index].id for index in found[:_CHOICES_SHOWN])
             return f"'{name}' could be {choices}{', ...' * (len(found) > _CHOICES_SHOWN)}; give the whole id"
@@ -43,12 +46,13 @@ class UnitNames:
 
 def _spellings(unit: Unit) -> Iterator[tuple[int, str]]:
     """A whole name, 0, outranks a method's name without its class, 1."""
-    folders = unit.path.split("/")
+    folders = normalize("NFC", unit.path).split("/")
     paths = ["/".join(folders[start:]) for start in range(len(folders))]
     if unit.kind == "file":
         yield from ((0, path) for path in paths)
         yield 1, paths[-1].rpartition(".")[0]
         return
-    for rank, name in enumerate((unit.name, unit.name.rpartition(".")[2])):
+    whole = normalize("NFC", unit.name)
+    for rank, name in enumerate((whole, whole.rpartition(".")[2])):
         yield rank, name
         yield from ((rank, f"{path}{mark}{name}") for path in paths for mark in ("::", ":"))

@@ -24,7 +24,7 @@ _LEVELS = {
     **dict.fromkeys(("medium", "moderate", "normal", "minor", "low", "lowest", "trivial", "cosmetic"), 3),
 }
 _NUMBERED_LEVEL = re.compile(r"(?:s|sev|severity|p|prio|priority|level)?\W*(\d)(?:[.,]0+)?(?:$|[\s:)-])", re.IGNORECASE)
-_UNSET = ("", "na", "none", "null", "unknown", "undefined", "unspecified", "unprioritized")
+_UNSET = ("", "na", "nan", "none", "null", "unknown", "undefined", "unspecified", "unprioritized")
 _FAULT_TYPE = re.compile("bug|defect|fault|incident|problem|error|crash|vulnerab|regression|security", re.IGNORECASE)
 _WORK_TYPE = re.compile("story|task|epic|feature|enhancement|improvement|question|support|doc|chore", re.IGNORECASE)
 _COMMIT_ID = re.compile(r"(?:^|[\s,;|]|commits?/)([0-9a-f]{7,64})(?=$|[\s,;|])", re.IGNORECASE)

@@ -34,10 +34,8 @@ def read_risk_model(path: FilePath) -> RiskModel:
         numbers = (formula.intercept, *formula.coefficients.values())
         if not all(isfinite(number) and abs(number) <= _LARGEST_COEFFICIENT for number in numbers):
             raise InputError(f"{path}: damaged {_KIND}: a coefficient is out of range; refit the model")
-    if not 0 < model.years <= _MOST_YEARS or model.level not in ("unit", "file"):
-        raise InputError(
-            f"{path}: damaged {_KIND}: years must be from above 0 to {_MOST_YEARS}, and level unit or file"
-        )
+    if not 0 < model.years <= _MOST_YEARS:
+        raise InputError(f"{path}: damaged {_KIND}: years must be from above 0 to {_MOST_YEARS}")
     return model
 
 
