@@ -186,3 +186,8 @@ def test_prologues_give_discrepancy_reports_to_the_outermost_unit(workspace):
     assert found["appl/GUIDE.hal::GUIDE"] == (2, 1)
     assert found["appl/EXEC.hal::EXEC"] == (1, 2)
     assert "try --from prologues" in workspace.run("faults").err
+    assert faults(workspace, "--from", FIXTURES / "hals/flight/build1/maj_act_table") == {
+        "appl/NAVIGATE.hal::NAVIGATE": (2, None),
+        "appl/GUIDE.hal::GUIDE": (1, None),
+        "appl/EXEC.hal::EXEC": (1, None),
+    }

@@ -20,6 +20,10 @@ class UnitNames:
         for index, unit in enumerate(units):
             for spelling in dict.fromkeys(_spellings(unit)):
                 self._by_spelling[spelling].append(index)
+            if unit.language == "hals" and (index == 0 or units[index - 1].path != unit.path):
+                # HALMet's tables name a file, in any case, and mean its outermost block.
+                for path in _endings(unit.path.upper()):
+                    self._by_spelling[2, path].append(index)
 
     def find(self, name: str) -> list[int]:
         """The indexes of the units that fit best: one, unless the name is unknown or ambiguous."""
@@ -30,7 +34,7 @@ class UnitNames:
             name = name.partition("::")[0]
         if name in self._exact:
             return [self._exact[name]]
-        return self._by_spelling.get((0, name)) or self._by_spelling.get((1, name), [])
+        return next(filter(None, map(self._by_spelling.get, enumerate((name, name, name.upper())))), [])
 
     def problem(self, name: str, found: Sequence[int]) -> str:
         if not name:
@@ -44,10 +48,14 @@ class UnitNames:
         return f"no measured unit is called '{name}'{suggestion(name, known, cutoff=0.8)}"
 
 
+def _endings(path: str) -> list[str]:
+    folders = path.split("/")
+    return ["/".join(folders[start:]) for start in range(len(folders))]
+
+
 def _spellings(unit: Unit) -> Iterator[tuple[int, str]]:
     """A whole name, 0, outranks a method's name without its class, 1."""
-    folders = normalize("NFC", unit.path).split("/")
-    paths = ["/".join(folders[start:]) for start in range(len(folders))]
+    paths = _endings(normalize("NFC", unit.path))
     if unit.kind == "file":
         yield from ((0, path) for path in paths)
         yield 1, paths[-1].rpartition(".")[0]
