@@ -110,6 +110,12 @@ def compare(folder: Path, listing: bool) -> None:
         if id(unit) not in confirmed
     ]
     report("our units that a peer has too", len(every) - len(alone), alone, listing)
+    compare_cyclomatic(pmccabe, units, sources, listing)
+
+
+def compare_cyclomatic(
+    pmccabe: Sequence[PeerFunction], units: Mapping[str, Sequence[UnitFacts]], sources: Mapping[str, str], listing: bool
+) -> None:
     pairs = [(each, unit) for each in pmccabe if (unit := counterpart(each, units))]
     different = [
         (why_different(unit, each.cyclomatic, sources[each.path]), each)

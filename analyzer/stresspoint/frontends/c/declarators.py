@@ -17,7 +17,12 @@ from stresspoint.frontends.c.tokens import (
 )
 
 _ANNOTATIONS = ATTRIBUTE_WORDS | ASM_WORDS
+_ENDS_OF_A_TYPE = BASIC_TYPES | TAG_WORDS | TYPE_OPERATORS | {b"*"}
+_LEVELS = (b"*", b"[", b"struct", b"union")
 _POINTER_SIGNS = (b"*", b"^", b"&")
+
+# A name that may be the declared one, with the parentheses that follow it.
+_Candidate = tuple[bytes, Sequence[bytes]]
 
 
 class Declarator(Struct, frozen=True):
@@ -49,34 +54,34 @@ def without_attributes(tokens: Sequence[bytes]) -> list[bytes]:
 def read_declarator(tokens: Sequence[bytes], *, typed: bool = False) -> Declarator:
     """One parameter or variable, without its initializer. `typed` says that its type came before a comma."""
     tokens = [token for token in without_attributes(tokens) if token]
+    candidates, levels = _candidates_and_levels(tokens, typed)
+    name, group = _declared(candidates)
+    if len(group) == 3 and looks_like_macro(name) and is_name(group[1]):  # `int UNUSED(flags)`
+        name, group = group[1], ()
+    others = list(filter(is_name, tokens))
+    if name:
+        others.remove(name)
+    return Declarator(name, levels, bool(group), tuple(others))
+
+
+def _candidates_and_levels(tokens: Sequence[bytes], typed: bool) -> tuple[list[_Candidate], int]:
     partners = bracket_partners(tokens)
-    # Each name that may be the declared one, with the bracket group that follows it.
-    candidates: list[tuple[bytes, Sequence[bytes]]] = []
+    candidates: list[_Candidate] = []
     levels = index = 0
     previous = b""
     while index < len(tokens):
         token = tokens[index]
+        levels += token in _LEVELS
         if token in (b"[", b"{") or (token == b"(" and not _groups_a_declarator(tokens, index, partners)):
-            levels += token == b"["
             index = partners.get(index, index)
-        elif token == b"*":
-            levels += 1
-            # What stands before a star is the type, or macros around it.
-            typed, candidates = True, []
-        elif token in BASIC_TYPES or token in TAG_WORDS or token in TYPE_OPERATORS:
-            levels += token in (b"struct", b"union")
+        elif token in _ENDS_OF_A_TYPE:
+            # What came before was the type, or macros around it.
             typed, candidates = True, []
         elif is_name(token) and previous not in TAG_WORDS:
             candidates.append((token, _arguments_after(tokens, index, partners)))
         previous = token
         index += 1
-    name, group = _declared(candidates if typed else _after_type(candidates))
-    if len(group) == 3 and looks_like_macro(name) and is_name(group[1]):  # `int UNUSED(flags)`
-        name, group = group[1], ()
-    others = [token for token in tokens if is_name(token)]
-    if name:
-        others.remove(name)
-    return Declarator(name, levels, bool(group), tuple(others))
+    return candidates if typed else _after_type(candidates), levels
 
 
 def _groups_a_declarator(tokens: Sequence[bytes], index: int, partners: dict[int, int]) -> bool:
@@ -98,13 +103,13 @@ def _arguments_after(tokens: Sequence[bytes], index: int, partners: dict[int, in
     return tokens[start : partners[start] + 1] if start in partners and tokens[start] == b"(" else ()
 
 
-def _after_type(candidates: list[tuple[bytes, Sequence[bytes]]]) -> list[tuple[bytes, Sequence[bytes]]]:
+def _after_type(candidates: list[_Candidate]) -> list[_Candidate]:
     """The first name is the type, or the first plain one when macros come before it: `EXPORT size_t count`."""
     plain = [index for index, (name, _) in enumerate(candidates) if not looks_like_macro(name)]
     return candidates[plain[0] + 1 :] if len(plain) > 1 else candidates[1:]
 
 
-def _declared(candidates: list[tuple[bytes, Sequence[bytes]]]) -> tuple[bytes, Sequence[bytes]]:
+def _declared(candidates: list[_Candidate]) -> _Candidate:
     plain = [candidate for candidate in candidates if not looks_like_macro(candidate[0])]
     if plain:
         return plain[-1]

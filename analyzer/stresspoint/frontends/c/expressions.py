@@ -4,6 +4,7 @@ Nodes are known by the names that tree-sitter's C and C++ grammars share. A subc
 by defining `expression_KIND(node)`, which returns the nodes that are still to be walked, in source order.
 """
 
+import re
 from collections.abc import Callable, Hashable, Sequence
 from functools import cache
 from typing import Any, cast
@@ -18,11 +19,13 @@ from stresspoint.model.facts import Call
 from stresspoint.model.graph import DecisionKind
 
 # What a name that is declared inside the unit stands for.
-LOCAL, PARAMETER, REPAIR_MARK = range(3)
+LOCAL, PARAMETER, NO_CALL = range(3)
+_LIKE_CALLS = dict.fromkeys([COMPUTED_GOTO, LABEL_ADDRESS, b"static_assert", b"_Static_assert"], NO_CALL)
 # All the computed `goto`s of a unit go through one dispatching block, as they do in GCC.
 DISPATCH = "*"
 
 _NOT, _STAR = b"!*"
+_POINTER_DECLARATOR = re.compile(rb"\w++\s*+\(\s*+\*")
 _NOTHING: Sequence[Node] = ()
 _LOGICAL: dict[str, DecisionKind] = {"&&": "and", "||": "or", "and": "and", "or": "or"}
 _LEAVES = frozenset(
@@ -71,7 +74,9 @@ class ExpressionWalker:
         self.written_parameters: dict[bytes, int] = {}
         self.type_names: list[bytes] = []
         self.label_addresses: dict[str, int] = {}
-        self.names: dict[bytes, int] = {COMPUTED_GOTO: REPAIR_MARK, LABEL_ADDRESS: REPAIR_MARK}
+        self.names: dict[bytes, int] = _LIKE_CALLS.copy()
+        # Set by what parses without an error and yet more likely needs `repair`.
+        self.doubtful = False
         self.code = code
         self.first_line = first_line
         self.depth = 0
@@ -174,8 +179,8 @@ class ExpressionWalker:
             return self.indirect_call(function, arguments, line, used)
         name = self.code[function.start_byte : function.end_byte]
         meaning = self.names.get(name)
-        if meaning == REPAIR_MARK:
-            return self._repair_mark(name, arguments, line)
+        if meaning == NO_CALL:
+            return self._like_call(name, arguments, line)
         spelled = name.decode(errors="replace")
         if meaning is None:
             self.calls.append(Call(spelled, spelled, line, len(arguments), used))
@@ -194,16 +199,20 @@ class ExpressionWalker:
             if len(arguments) != 1 or not spelled.isupper():
                 self.calls.append(Call(spelled, spelled, line, len(arguments), used))
             return arguments
+        # `handler_t (*next)(int);` is a declaration.
+        self.doubtful |= kind == "call_expression" and bool(_POINTER_DECLARATOR.match(self.code, inner.start_byte))
         member = self.text(inner.children[-1]).decode(errors="replace") if kind == "field_expression" else ""
         self.calls.append(Call(f".{member}" if member else "*", "", line, len(arguments), used))
         return [function, *arguments]
 
-    def _repair_mark(self, name: bytes, arguments: list[Node], line: int) -> Sequence[Node]:
+    def _like_call(self, name: bytes, arguments: list[Node], line: int) -> Sequence[Node]:
         for argument in arguments:
             if name == LABEL_ADDRESS:
                 self.label_addresses.setdefault(self.text(argument).decode(errors="replace"), line)
-            else:
+            elif name == COMPUTED_GOTO:
+                self.descend()
                 self.evaluate(argument)
+                self.depth -= 1
         if name == COMPUTED_GOTO:
             self.flow.mark(line, "jump")
             self.flow.goto(DISPATCH)
@@ -295,31 +304,27 @@ class ExpressionWalker:
         The last operand is a decision of this `kind`, or with None only a value. `run` holds the logical operator
         that came last in the same sequence.
         """
-        kinds = self.kinds
+        kinds, flow = self.kinds, self.flow
         negated = False
         while True:
             node_kind = kinds[node.kind_id]
-            if node_kind == "parenthesized_expression" and node.child_count == 3:
+            if node_kind in ("parenthesized_expression", "condition_clause") and node.child_count == 3:
                 node = node.child(1) or node
             elif node_kind == "unary_expression" and kind and self.code[node.start_byte] == _NOT:
                 node, negated, run = node.children[-1], not negated, None
             else:
                 break
-        if node_kind == "binary_expression" and node.children[1].type in _LOGICAL:
-            operands, logical = self._logical_operands(node)
-            if logical is not None:
-                false_ends = self._short_circuit(operands, logical, kind, run or [""])
-                return self.flow.swap(false_ends) if negated else false_ends
-        flow = self.flow
-        line, last_line = node.start_point[0] + self.first_line, node.end_point[0] + self.first_line
-        if last_line > line or not kind:
-            flow.step(line, last_line)
-        self.evaluate(node)
-        false_ends = flow.branch(line, kind) if kind else []
+        if node_kind == "binary_expression" and (chain := self._logical_chain(node)):
+            false_ends = self._short_circuit(*chain, kind, run or [""])
+        else:
+            line = node.start_point[0] + self.first_line
+            flow.step(line, node.end_point[0] + self.first_line)
+            self.evaluate(node)
+            false_ends = flow.branch(line, kind) if kind else []
         return flow.swap(false_ends) if negated else false_ends
 
-    def _logical_operands(self, node: Node) -> tuple[list[Node], DecisionKind | None]:
-        """The operands of a chain of one logical operator, last first."""
+    def _logical_chain(self, node: Node) -> tuple[list[Node], DecisionKind] | None:
+        """The operands of a chain of one logical operator, last first, and the operator."""
         operands = []
         logical = None
         while self._roles[node.kind_id] == _BINARY and len(children := node.children) == 3:
@@ -329,8 +334,7 @@ class ExpressionWalker:
             logical = found
             operands.append(children[2])
             node = children[0]
-        operands.append(node)
-        return operands, logical
+        return None if logical is None else ([*operands, node], logical)
 
     def _short_circuit(
         self, operands: list[Node], logical: DecisionKind, kind: DecisionKind | None, run: list[str]

@@ -91,8 +91,8 @@ class _Outliner:
             self._found.stray_braces.append(brace)
             return brace + 1
         end = closers[brace]
-        head = code[max(start, code.rfind(b";", start, brace)) : brace]
-        is_data = head.count(b"(") == head.count(b")") and _DATA_HEAD.search(head)
+        before = code[max(start, code.rfind(b";", start, brace)) : brace]
+        is_data = before.count(b"(") == before.count(b")") and _DATA_HEAD.search(before)
         if not is_data and code.find(b";", brace, end) > 0 and not _GOES_ON.match(code, end):
             self._found.unread.append(brace)
         return end

@@ -1,7 +1,7 @@
 """One C file's text to its facts."""
 
 import re
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
 
@@ -52,12 +52,21 @@ def parse(source: SourceFile) -> FileFacts:
     return FileFacts(
         units=units,
         diagnostics=[*refusals, *_warnings(source.path, problems)],
-        outer_code_lines=len(set(text.code_lines).difference(*[unit.code_lines for unit in units])),
-        outer_comment_lines=len(set(text.comment_lines).difference(*[unit.comment_lines for unit in units])),
+        outer_code_lines=_count_outside(text.code_lines, units),
+        outer_comment_lines=_count_outside(text.comment_lines, units),
         symbols=encode_symbols(scope.symbols),
         includes=text.includes,
         directives=text.notices,
     )
+
+
+def _count_outside(lines: Sequence[int], units: Sequence[UnitFacts]) -> int:
+    inside = counted = 0
+    for unit in units:
+        end = bisect_right(lines, unit.end_line)
+        inside += max(0, end - bisect_left(lines, unit.start_line, counted))
+        counted = max(counted, end)
+    return len(lines) - inside
 
 
 def _link_name(definition: Definition, scope: FileScope) -> str:

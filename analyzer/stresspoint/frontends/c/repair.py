@@ -10,7 +10,7 @@ from typing import Literal
 from stresspoint.frontends.c.declarators import read_declarator
 from stresspoint.frontends.c.editing import Draft
 from stresspoint.frontends.c.extensions import rewrite_extensions
-from stresspoint.frontends.c.statement_macros import StatementMacros, has_loop_name
+from stresspoint.frontends.c.statement_macros import WHOLE, StatementMacros, has_branch_name, has_loop_name
 from stresspoint.frontends.c.tokens import (
     BASIC_TYPES,
     DECLARATIVE,
@@ -28,6 +28,7 @@ _AFTER_A_DECLARED_NAME = word_set("= ; , [")
 _DECLARATOR_ENDS = word_set("= ; , ) } :")
 _CANNOT_START = word_set(". -> / % < > <= >= == != ^ | || && << >> = += -= *= /= %= &= |= ^= <<= >>= ? : [")
 _CANNOT_END = _CANNOT_START | DECLARATIVE | word_set("* & + - ! ~")
+_NO_LOOP_BODY = DECLARATIVE | word_set("else case default")
 _TYPE_WORDS = BASIC_TYPES | TAG_WORDS
 _LITERAL_STARTS = word_set('" 0 1 2 3 4 5 6 7 8 9')
 _LONGEST_DECLARATOR = 64
@@ -132,6 +133,7 @@ class MacroRepair:
         draft = self.draft
         end = draft.end_of_call(index)
         keyword = self.macros.get(self.tokens[index]) or self._implied_keyword(index, end)
+        keyword = None if keyword == WHOLE else keyword
         if keyword is None and self._starts_declaration(index, end):
             return self.declaration(index)
         if keyword == b"break":
@@ -150,44 +152,54 @@ class MacroRepair:
 
     def _implied_keyword(self, index: int, end: int) -> bytes | None:
         """What a macro from another file is, by its name and by the statement that follows it."""
-        tokens, draft = self.tokens, self.draft
-        following = tokens[end + 1]
-        if following == b"{":
-            if tokens[end + 2] in (b"case", b"default") or self.macros.get(tokens[end + 2]) == b"case":
-                return b"switch"
-            if tokens[draft.end_of(end + 1) + 1] == b"else" and tokens[index - 1] != b")":
-                return b"if"
-            return b"while" if end > index or has_loop_name(tokens[index]) else None
-        if end == index or following in (b"else", b"case", b"default") or following in DECLARATIVE:
-            return None
-        if is_name(following) and is_name(tokens[end + 2]):  # A declaration is no loop's body.
-            return None
-        if not (is_word(following) or following in (b"*", b"++", b"--", b"(")):
-            return None
-        if draft.starts_line(end + 1):
-            is_indented = draft.starts_line(index) and draft.indentation(end + 1) > draft.indentation(index)
-            return b"while" if is_indented and (is_word(following) or has_loop_name(tokens[index])) else None
-        return b"while" if is_word(following) and has_loop_name(tokens[index]) else None
+        if self.tokens[end + 1] == b"{":
+            return self._keyword_before_block(index, end)
+        return b"while" if end > index and self._heads_bare_statement(index, end) else None
+
+    def _keyword_before_block(self, index: int, end: int) -> bytes | None:
+        tokens = self.tokens
+        if tokens[end + 2] in (b"case", b"default") or self.macros.get(tokens[end + 2]) == b"case":
+            return b"switch"
+        if tokens[self.draft.end_of(end + 1) + 1] == b"else" and tokens[index - 1] != b")":
+            return b"if"
+        if has_loop_name(tokens[index]):
+            return b"while"
+        if has_branch_name(tokens[index]):
+            return b"if"
+        return b"while" if end > index else None
+
+    def _heads_bare_statement(self, index: int, end: int) -> bool:
+        draft = self.draft
+        following = self.tokens[end + 1]
+        if following in _NO_LOOP_BODY or (is_name(following) and is_name(self.tokens[end + 2])):
+            return False
+        named_as_loop = has_loop_name(self.tokens[index])
+        if not draft.starts_line(end + 1):
+            return named_as_loop and is_word(following)
+        is_indented = draft.starts_line(index) and draft.indentation(end + 1) > draft.indentation(index)
+        return is_indented and (is_word(following) or (named_as_loop and following in (b"*", b"++", b"--", b"(")))
 
     def _starts_declaration(self, index: int, end: int) -> bool:
-        tokens = self.tokens
-        could_be_macro = end > index or looks_like_macro(tokens[index])
-        onward = end + 1
-        if tokens[onward] == b"=":
-            return end > index and tokens[onward + 1] == b"{"
-        if tokens[onward] == b"*":
-            while tokens[onward] == b"*":
-                onward += 1
-            declares = tokens[onward + 1] in _AFTER_A_DECLARED_NAME or is_word(tokens[onward + 1])
-            return is_word(tokens[onward]) and declares
-        if could_be_macro and self.draft.starts_line(onward):
-            return False
-        if tokens[onward] in DECLARATIVE:
-            return True
-        after = tokens[onward + 1]
-        if self.draft.starts_line(onward) and after not in _AFTER_A_DECLARED_NAME:
-            return False
-        return is_name(tokens[onward]) and (after in _AFTER_A_DECLARED_NAME or after == b"*" or is_word(after))
+        following, after = self.tokens[end + 1 : end + 3]
+        if following == b"=":  # `DECLARE_BITMAP(map, 8) = { 0 };`
+            return end > index and after == b"{"
+        if following == b"(":  # `handler_t (*next)(int);`
+            return end > index and self.tokens[index + 2] == b"*"
+        if following == b"*":
+            return self._is_pointer_declarator(end + 1)
+        if self.draft.starts_line(end + 1):
+            could_be_macro = end > index or looks_like_macro(self.tokens[index])
+            return not could_be_macro and after in _AFTER_A_DECLARED_NAME
+        return following in DECLARATIVE or (is_name(following) and self._may_follow_declared_name(end + 2))
+
+    def _is_pointer_declarator(self, index: int) -> bool:
+        while self.tokens[index] == b"*":
+            index += 1
+        return is_word(self.tokens[index]) and self._may_follow_declared_name(index + 1)
+
+    def _may_follow_declared_name(self, index: int) -> bool:
+        token = self.tokens[index]
+        return token in _AFTER_A_DECLARED_NAME or token == b"*" or is_word(token)
 
     def declaration(self, index: int) -> int:
         """Drops the macros around the type and the first name that is declared."""
@@ -209,21 +221,27 @@ class MacroRepair:
         if not outer:
             return
         name = read_declarator(tokens[outer[0] : end]).name
-        names = [each for each in outer if is_name(tokens[each]) and tokens[each - 1] not in TAG_WORDS]
-        own = next((each for each in reversed(names) if tokens[each] == name), None)
-        surplus = [each for each in names if each != own]
-        if surplus and _TYPE_WORDS.isdisjoint(tokens[each] for each in outer):
-            kept = min(surplus, key=lambda each: (each > (own or end), looks_like_macro(tokens[each])))
-            surplus.remove(kept)
-            self._reduce_to_type(kept, is_all=not name)
-        for each in surplus:
-            last = each if self._precedes_declarator(each) else draft.end_of_call(each)
-            draft.replace(each, last, name if own is None and name in tokens[each + 1 : last] else b"")
+        self._drop_surplus_names(outer, name)
         for each in outer:
             if draft.edited[each] == b"(":
                 self._simplify_declarator_group(each, name)
         if tokens[end] == b",":
             self._drop_macro_before_declarator(end + 1)
+
+    def _drop_surplus_names(self, outer: list[int], name: bytes) -> None:
+        """Leaves the declared `name`, and one name for its type unless keywords give that."""
+        draft, tokens = self.draft, self.tokens
+        names = [each for each in outer if is_name(tokens[each]) and tokens[each - 1] not in TAG_WORDS]
+        own = max([each for each in names if tokens[each] == name], default=draft.size)
+        surplus = [each for each in names if each != own]
+        if surplus and _TYPE_WORDS.isdisjoint(map(tokens.__getitem__, outer)):
+            kept = min(surplus, key=lambda each: (each > own, looks_like_macro(tokens[each])))
+            surplus.remove(kept)
+            self._reduce_to_type(kept, is_all=not name)
+        for each in surplus:
+            last = each if self._precedes_declarator(each) else draft.end_of_call(each)
+            wraps_name = own == draft.size and name in tokens[each + 1 : last]
+            draft.replace(each, last, name if wraps_name else b"")
 
     def _reduce_to_type(self, index: int, *, is_all: bool) -> None:
         """`STACK_OF(X509)` is a type. `static DEFINE_MUTEX(lock)` is all of a declaration, of its first argument."""
@@ -231,7 +249,9 @@ class MacroRepair:
         if is_all and last > index:
             first_argument = self.tokens[index + 2]
             self.draft.replace(index, last, b"int " + (first_argument if is_name(first_argument) else b"_"))
-        elif not self._precedes_declarator(index):
+        elif self._precedes_declarator(index):
+            self.draft.replace(index, index, b"int")
+        else:
             self.draft.replace(index, last, self.tokens[index])
 
     def _drop_macro_before_declarator(self, index: int) -> None:

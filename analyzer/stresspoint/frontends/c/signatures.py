@@ -24,6 +24,7 @@ from stresspoint.frontends.c.tokens import (
 
 _TOKEN = re.compile(TOKEN)
 _PLAIN_HEAD = re.compile(rb"\s*+((?:[\w*]++[ \t]*+\n?[ \t]*+)+)\(([^()]*+)\)\s*+")
+_CLOSING_MACRO = re.compile(rb"END_\w+|\w+_END|\w+_DECLS")
 _BLANK_LINE = re.compile(rb"\n[ \t]*\n")
 
 
@@ -177,6 +178,8 @@ class _Head:
     def _ends_stray_macro(self, first: int, last: int, chosen: _Candidate) -> bool:
         gap = self._text[self._starts[last] : self._starts[last + 1]]
         if _BLANK_LINE.search(gap) and DECLARATIVE.isdisjoint(self._tokens[max(first, last - 8) : last + 1]):
+            return True
+        if b"\n" in gap and _CLOSING_MACRO.fullmatch(self._tokens[last]):
             return True
         # `EXPORTED(int)` on the line above the name is its type.
         may_be_type = last + 1 == chosen.first and not looks_like_macro(self._tokens[chosen.first])

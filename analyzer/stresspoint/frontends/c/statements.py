@@ -39,8 +39,6 @@ class StatementWalker(ExpressionWalker):
         self.result_line: int | None = None
         # Where each block that needs its braces starts and ends, counted in statements.
         self.blocks: list[int] = []
-        # Set by what parses without an error and yet is more likely a macro that `repair` should see.
-        self.doubtful = False
         self._shadowed: list[tuple[bytes, int | None]] = []
         self._switches: list[_Switch] = []
         self._statement_handlers = handlers(cast(Hashable, type(self)), language, "statement")

@@ -1,7 +1,7 @@
 """Hands a function's body to tree-sitter, within limits that keep bad input from taking quadratic time."""
 
 from itertools import accumulate
-from time import thread_time
+from time import monotonic, thread_time
 
 from tree_sitter import Node, Parser
 
@@ -30,12 +30,14 @@ def parse_or_give_up(parser: Parser, code: bytes) -> Node | None:
     """
     if len(code) <= _SMALL:
         return parser.parse(code).root_node
-    started = thread_time()
+    started, cpu_at_start = monotonic(), thread_time()
     gave_up = False
 
     def read(offset: int, _: object) -> bytes:
         nonlocal gave_up
-        gave_up = gave_up or thread_time() - started > _SECONDS + _SECONDS_PER_BYTE * offset
+        allowed = _SECONDS + _SECONDS_PER_BYTE * offset
+        # Only CPU time counts, so a busy machine changes nothing; the wall clock is just far cheaper to read.
+        gave_up = gave_up or (monotonic() - started > allowed and thread_time() - cpu_at_start > allowed)
         return b"" if gave_up else code[offset : offset + _CHUNK]
 
     root = parser.parse(read).root_node

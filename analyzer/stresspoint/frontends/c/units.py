@@ -14,7 +14,7 @@ from stresspoint.frontends.c.outline import Definition, nested_definitions
 from stresspoint.frontends.c.preprocessor import Preprocessed
 from stresspoint.frontends.c.repair import repair
 from stresspoint.frontends.c.signatures import Signature
-from stresspoint.frontends.c.statement_macros import StatementMacros
+from stresspoint.frontends.c.statement_macros import WHOLE, StatementMacros
 from stresspoint.frontends.c.statements import StatementWalker
 from stresspoint.frontends.c.tokens import code_digest, halstead_counts
 from stresspoint.frontends.c.trees import bracket_depth_exceeds, parse_or_give_up
@@ -75,7 +75,9 @@ class UnitReader:
     def __init__(self, source: Preprocessed, macros: StatementMacros) -> None:
         self._source = source
         self._macros = macros
-        self._macro_use = re.compile(b"|".join(map(re.escape, macros))) if macros else None
+        # These change the flow even where they happen to parse.
+        keywords = [re.escape(name) for name, keyword in macros.items() if keyword != WHOLE]
+        self._macro_use = re.compile(b"|".join(keywords)) if keywords else None
         self._parser = Parser(_language())
 
     def read(self, code: bytes, definition: Definition, line: int, enclosing: Sequence[str] = ()) -> list[Reading]:
@@ -96,7 +98,9 @@ class UnitReader:
             for inner in parsed.nested:
                 line, position = line + body.count(b"\n", position, inner.head), inner.head
                 readings += self.read(body, inner, line, names)
-            _separate(unit, [reading.unit for reading in readings[1:]])
+            nested = [reading.unit for reading in readings[1:]]
+            _give_up_lines(unit, nested)
+            _share_names(unit, nested)
         return readings
 
     def _parse(self, body: bytes, definition: Definition, place: _Place) -> _Parsed:
@@ -170,12 +174,15 @@ def _walk(root: Node, body: bytes, definition: Definition, place: _Place) -> Sta
     return walker
 
 
-def _separate(outer: UnitFacts, nested: Sequence[UnitFacts]) -> None:
-    """Gives nested functions their own lines, and points the calls that can see them at them."""
+def _give_up_lines(outer: UnitFacts, nested: Sequence[UnitFacts]) -> None:
     inner_lines = {line for unit in nested for line in range(unit.start_line, unit.end_line + 1)}
     inner_lines -= {outer.start_line, outer.end_line, *outer.statements}
     outer.code_lines = [line for line in outer.code_lines if line not in inner_lines]
     outer.comment_lines = [line for line in outer.comment_lines if line not in inner_lines]
+
+
+def _share_names(outer: UnitFacts, nested: Sequence[UnitFacts]) -> None:
+    """Calls can mean the nested functions, and to those the outer function's variables are no globals."""
     names = {unit.name for unit in nested}
     variables = {variable.name for variable in (*outer.parameters, *outer.locals)}
     for unit in (outer, *nested):
