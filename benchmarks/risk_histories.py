@@ -1,7 +1,7 @@
 """The public histories that the risk model is fitted on, and the four others that it is judged on."""
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
 from typing import Literal
@@ -69,6 +69,12 @@ class Case(Struct, frozen=True):
         return {name: [getattr(board.score(name), measure) for measure in MEASURES] for name in rankings}
 
 
+def first_present(folders: Sequence[str], paths: Collection[str]) -> str | None:
+    return next(
+        (folder for folder in folders if any(not folder or path.startswith(f"{folder}/") for path in paths)), None
+    )
+
+
 def cases_of(
     repository: str, parents: Sequence[Path], folders: Sequence[str], cuts: Sequence[str], level: Level
 ) -> Iterator[Case]:
@@ -84,8 +90,7 @@ def cases_of(
         cut = git.find_commit(named)
         start = commit_time(git, cut) if cut else parse_date(whole, named)
         cut, until = cut or commit_at(git, head, start), commit_at(git, head, start + HORIZON_YEARS * YEAR)
-        paths = whole.tree(cut).paths if cut else ()
-        folder = next((f for f in folders if any(path.startswith(f and f"{f}/") for path in paths)), None)
+        folder = first_present(folders, whole.tree(cut).paths if cut else ())
         if cut and until and until != head and folder is not None:
             project = whole.within([folder], level)
             period = observe(project, cut, until, YEARS_OF_HISTORY)

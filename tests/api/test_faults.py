@@ -25,6 +25,7 @@ from tests.workspace import FIXTURES
         ("docs: fix the example", False, None),
         ("Fix flaky tests", False, None),
         ("Fix formatting", False, None),
+        ("Fix pycodestyle E502", False, None),
         ("Fix the latest docker crash", True, 1),
     ],
 )

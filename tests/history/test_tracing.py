@@ -228,3 +228,47 @@ def test_source_that_looks_like_a_diff_and_messages_that_look_like_records(works
     workspace.commit(":100644 start", {"a.py": text.format(1)})
     workspace.commit("edit\n\n:100644 100644 0 0 M", {"a.py": text.format(2)})
     assert subjects() == {"a.py::f": [":100644 start", "edit"], "a.py::g": [":100644 start"]}
+
+
+def test_an_octopus_merge_in_a_sha256_repository(workspace):
+    workspace.git("init", "-q", "-b", "main", "--object-format=sha256")
+    functions = {name: body(name) for name in "fgh"}
+    workspace.commit("start", {"a.c": source("c", **functions)})
+    for name in functions:
+        workspace.git("checkout", "-q", "-b", name, "main")
+        workspace.commit(name, {"a.c": source("c", **functions | {name: body(name, 1, size=3)})})
+    workspace.git("merge", "-q", "f", "g", "-m", "merge")
+    assert subjects() == {f"a.c::{name}": ["start", name] for name in functions}
+
+
+def test_both_sides_of_a_resolved_conflict_count(workspace):
+    def text(value, size=6):
+        return {"a.py": source("py", f=body("f", size=size) | {"f_1": value}, g=body("g"))}
+
+    workspace.commit("start", text(1))
+    workspace.git("checkout", "-q", "-b", "side")
+    workspace.commit("side", text(2, size=9), "2020-01-01T00:00Z")
+    workspace.git("checkout", "-q", "main")
+    workspace.commit("main", text(3, size=3))
+    workspace.git("merge", "-q", "--no-commit", "-s", "ours", "side")
+    workspace.commit("resolve", text(4))
+    assert subjects() == {"a.py::f": ["start", "side", "main"], "a.py::g": ["start"]}
+
+
+def test_line_ends_converted_on_checkout_are_no_edit(workspace):
+    workspace.commit("start", {"a.py": source("py", f=body("f"))})
+    workspace.write({"a.py": source("py", f=body("f")).replace("\n", "\r\n").encode()})
+    project = Project()
+    past = past_of(project, project.build()).units[-1]
+    assert (len(past.touches), past.uncommitted) == (1, False)
+
+
+def test_hals_blocks_are_followed_by_their_lines(workspace):
+    def text(inner, outer):
+        cards = f" A: PROGRAM;\n DECLARE X;\n B: PROCEDURE;\n X = {inner};\n CLOSE B;\n X = {outer};\n CLOSE A;\n"
+        return {"A.hal": cards.encode()}
+
+    workspace.commit("start", text(1, 1))
+    workspace.commit("inner", text("2;\n X = 3", 1))
+    workspace.commit("outer", text("2;\n X = 3", 2))
+    assert sorted(subjects().values()) == [["start", "inner"], ["start", "outer"]]

@@ -10,6 +10,8 @@ from msgspec import Struct
 from stresspoint.api.history import History, past_of
 from stresspoint.api.project import FilePath, Project
 from stresspoint.api.risk import paths_of_tests
+from stresspoint.history.fixes import FixRule
+from stresspoint.history.tickets import CommitIndex
 from stresspoint.model.build import Build, MeasuredFile
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
@@ -159,32 +161,25 @@ def _from_units(build: Build, table: "FaultTable") -> FaultCounts:
 
 
 def _from_tracker(project: Project, build: Build, table: "FaultTable", since: str | None) -> FaultCounts:
-    from stresspoint.history.fixes import FixRule
-    from stresspoint.history.tickets import CommitIndex
-
     project.require_repository(f"{table.name}: joining tickets to units")
     history = past_of(project, build, since=since)
     index, rule = CommitIndex(history.entries, history.parents), FixRule(project.settings.faults)
-    entries = {entry.id: entry for entry in history.entries}
     repaired = _units_by_commit(_repairs(project, build, history))
     records: _Records = [[] for _ in build.units]
     lost, distinct = [], 0
     for rows in _tickets(table.rows):
         row = rows[0]
-        named = {commit for same in rows for prefix in same.commits for commit in index.starting_with(prefix)}
-        found = named or set(index.mentioning(row.ticket))
+        named = [entry for same in rows for prefix in same.commits for entry in index.starting_with(prefix)]
+        found = named or index.mentioning(row.ticket)
         # What the export names is taken at its word. A mere mention may be in a bulk change or a release note.
-        fixes = [
-            rule.judged(entries[commit])
-            for commit in found & entries.keys()
-            if named or rule.may_repair(entries[commit])
-        ]
+        entries = named or list(filter(rule.may_repair, found))
         stated = [same.severity for same in rows if same.severity]
-        severity = min(stated or filter(None, (rule.severity(entries[fix.id]) for fix in fixes)), default=None)
+        severity = min(stated or filter(None, map(rule.severity, entries)), default=None)
+        fixes = set(map(rule.judged, entries))
         placed = _place(row, severity, fixes, repaired, records)
         distinct += placed
         if not placed:
-            lost.append((row, _why_lost(row, found)))
+            lost.append((row, _why_lost(row, bool(found))))
     notes = _lost_rows(table, lost[:_ROWS_NAMED], len(lost), "lead to a measured unit", len(lost) + distinct)
     return _counts(table.name, build, records, distinct, [*table.diagnostics, *notes], history)
 
@@ -206,7 +201,7 @@ def _tickets(rows: Iterable["FaultRow"]) -> Iterable[list["FaultRow"]]:
 
 
 def _place(
-    row: "FaultRow", severity: int | None, fixes: list[Commit], repaired: dict[str, list[int]], records: _Records
+    row: "FaultRow", severity: int | None, fixes: set[Commit], repaired: dict[str, list[int]], records: _Records
 ) -> bool:
     """A ticket is one fault of each unit that its commits changed, however many of them did."""
     by_unit = defaultdict(list)
@@ -221,8 +216,8 @@ def _place(
     return bool(by_unit)
 
 
-def _why_lost(row: "FaultRow", commits: set[str]) -> str:
-    if commits:
+def _why_lost(row: "FaultRow", has_commits: bool) -> str:
+    if has_commits:
         return f"the commits of {row.ticket or row.commits[0]} repaired no measured unit, or are bulk changes"
     if row.commits:
         return f"the commit {row.commits[0]} is not in this history"

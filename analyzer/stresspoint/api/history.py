@@ -155,13 +155,7 @@ def _as_committed(
         return build.units, build.files, range(len(build.units))
     from stresspoint.evolution.matching import match_units
 
-    present = {file.path for file in build.files}
-    gone = [
-        path for shown, path in committed.items() if shown not in present and not os.path.lexists(project.root / path)
-    ]
-    before = project.build_of(
-        tree, [*gone, *(committed[path] for path in sorted(edited & committed.keys()))], linked=False
-    )
+    before = project.build_of(tree, list(_changed_since(project, build, committed, edited)), linked=False)
     matching = match_units(before.units, [unit for unit in build.units if unit.path in edited])
     units = [*(unit for unit in build.units if unit.path not in edited), *before.units]
     places = {unit.id: place for place, unit in enumerate(units)}
@@ -171,6 +165,14 @@ def _as_committed(
         [*(file for file in build.files if file.path not in edited), *before.files],
         [places.get(old_ids.get(unit.id, "") if unit.path in edited else unit.id) for unit in build.units],
     )
+
+
+def _changed_since(project: Project, build: Build, committed: Mapping[str, str], edited: set[str]) -> Iterator[str]:
+    """The committed files that were edited or are gone: a new file's units may have come from any of them."""
+    present = {file.path for file in build.files}
+    for shown, path in committed.items():
+        if shown in edited or (shown not in present and not os.path.lexists(project.root / path)):
+            yield path
 
 
 def _with_edits(

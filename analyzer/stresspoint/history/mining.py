@@ -1,21 +1,20 @@
 """Reads commits and their patches from git, each once: what has been read is in the cache."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import cache
 from hashlib import blake2b
+from pathlib import Path
 from typing import TypeVar
 
 import msgspec
 from msgspec import Struct
 
-from stresspoint import __version__
 from stresspoint.build.cache import Cache
 from stresspoint.history.log import LogEntry, list_commits, read_entries, shallow_boundary
-from stresspoint.history.patches import Patch, read_patches
+from stresspoint.history.patches import Edit, Patch, read_patches
 from stresspoint.model.progress import Progress
 from stresspoint.sources.git import Repository
 
-# Raised whenever an entry, a patch or a trace would come out differently.
-_MINING_VERSION = 4
 # Commits for one run of git: few enough to share among cores and to move the progress bar.
 _ENTRIES_AT_ONCE, _PATCHES_AT_ONCE = 500, 100
 
@@ -87,19 +86,13 @@ class Miner:
         """Reads the commits that changed `paths`, then those of the files that their code came from, and so on."""
         patches: dict[str, Patch] = {}
         links: list[set[str]] = []
-        while unread := {
-            entry.id: entry
-            for entry in entries
-            if entry.id not in patches and any(version.path in paths for c in entry.changes for version in c.versions)
-        }:
-            found = self._patches(unread)
-            patches |= found
-            links += [link for patch in found.values() for link in _linked_paths(patch)]
+        known = -1
+        while len(paths) > known:
             known = len(paths)
-            while reached := [link for link in links if not link.isdisjoint(paths) and not link <= paths]:
-                paths = paths.union(*reached)
-            if len(paths) == known:
-                break
+            found = self._patches({e.id: e for e in entries if e.id not in patches and _changes_any(e, paths)})
+            patches |= found
+            links += [link for patch in found.values() for edits in patch for link in _linked_paths(edits)]
+            paths = _connected(paths, links)
         return patches
 
     def _patches(self, entries: Mapping[str, LogEntry]) -> dict[str, Patch]:
@@ -156,21 +149,32 @@ class Miner:
             pool.shutdown(cancel_futures=True)
 
 
+@cache
+def _own_code() -> bytes:
+    """No cached result outlives a change to the code that made it."""
+    return blake2b(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))).digest()
+
+
 def _key(kind: str, commit: str, *parts: bytes) -> str:
-    digest = blake2b(b"\0".join(parts), digest_size=16).hexdigest()
-    return f"{kind}:{__version__}:{_MINING_VERSION}:{commit}:{digest}"
+    digest = blake2b(b"\0".join((_own_code(), *parts)), digest_size=16).hexdigest()
+    return f"{kind}:{commit}:{digest}"
 
 
-def _linked_paths(patch: Patch) -> Iterable[set[str]]:
+def _changes_any(entry: LogEntry, paths: Collection[str]) -> bool:
+    return any(version.path in paths for change in entry.changes for version in change.versions)
+
+
+def _connected(paths: set[str], links: Sequence[set[str]]) -> set[str]:
+    while reached := [link for link in links if not link.isdisjoint(paths) and not link <= paths]:
+        paths = paths.union(*reached)
+    return paths
+
+
+def _linked_paths(edits: Sequence[Edit]) -> list[set[str]]:
     """The sets of files between which a rename or a move took code."""
-    for edits in patch:
-        by_pair: dict[int, set[str]] = {}
-        for edit in edits:
-            paths = {version.path for version in (edit.old, edit.new) if version}
-            if len(paths) > 1:
-                yield paths
-            for old, new in edit.hunks if len(edits) > 1 else ():
-                for definition in (*old.definitions, *new.definitions):
-                    if definition.pair:
-                        by_pair.setdefault(definition.pair, set()).update(paths)
-        yield from (paths for paths in by_pair.values() if len(paths) > 1)
+    links = [{version.path for version in (edit.old, edit.new) if version} for edit in edits]
+    by_pair: dict[int, set[str]] = {}
+    for edit, paths in zip(edits, links, strict=True):
+        for pair in {found.pair for hunk in edit.hunks for side in hunk for found in side.definitions} - {0}:
+            by_pair.setdefault(pair, set()).update(paths)
+    return [paths for paths in (*links, *by_pair.values()) if len(paths) > 1]

@@ -5,7 +5,7 @@ It works in both directions: "known" is the side whose owners we have, and "soug
 
 from array import array
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from msgspec import Struct
 
@@ -66,12 +66,7 @@ def cross(edits: Sequence[Edit], versions: Mapping[Version, Ownership], margin_o
     """Carries the owners of each edit's `new` version to its `old` one, and counts the changed lines of each."""
     knowns = [versions.get(edit.new) if edit.new else None for edit in edits]
     partners = {
-        definition.pair: known.at(side.start + definition.offset)
-        for edit, known in zip(edits, knowns, strict=True)
-        if known
-        for _, side in edit.hunks
-        for definition in side.definitions
-        if definition.pair and known.at(side.start + definition.offset) != known.outer
+        pair: owner for edit, known in zip(edits, knowns, strict=True) if known for pair, owner in _paired(edit, known)
     }
     crossing = Crossing([], Counter(), Counter())
     for edit, known in zip(edits, knowns, strict=True):
@@ -79,6 +74,14 @@ def cross(edits: Sequence[Edit], versions: Mapping[Version, Ownership], margin_o
             _Carrier(known or Ownership(array("i")), partners, margin_of, crossing).carry(edit)
     crossing.lone_units -= set(partners.values())
     return crossing
+
+
+def _paired(edit: Edit, known: Ownership) -> Iterator[tuple[int, int]]:
+    """The number and the owner of each paired definition on the known side."""
+    for _, side in edit.hunks:
+        for definition in side.definitions:
+            if definition.pair and (owner := known.at(side.start + definition.offset)) != known.outer:
+                yield definition.pair, owner
 
 
 class _Carrier:

@@ -23,25 +23,27 @@ class CommitIndex:
     def __init__(self, entries: Sequence[LogEntry], parents: Mapping[str, Sequence[str]]) -> None:
         self._parents = parents
         self._brought = _brought_by_merges(parents)
-        self._ids = sorted(entry.id for entry in entries)
+        self._entries = {entry.id: entry for entry in entries}
+        self._ids = sorted(self._entries)
         self._mentions: defaultdict[str, list[str]] = defaultdict(list)
         for entry in entries:
             for ticket in {*map(_plain, _KEY.findall(entry.message)), *map(_plain, _NUMBER.findall(entry.message))}:
                 self._mentions[ticket].append(entry.id)
 
-    def mentioning(self, ticket: str) -> list[str]:
+    def mentioning(self, ticket: str) -> list[LogEntry]:
         """Merges are heard only where no other commit speaks of the ticket."""
         found = self._mentions.get(_plain(ticket), [])
-        return [commit for commit in found if len(self._parents[commit]) < 2] or self._unmerged(found)
+        return self._unmerged([commit for commit in found if len(self._parents[commit]) < 2] or found)
 
-    def starting_with(self, prefix: str) -> list[str]:
+    def starting_with(self, prefix: str) -> list[LogEntry]:
         """The one commit with this abbreviated id, or none."""
         place = bisect_left(self._ids, prefix)
         found = [commit for commit in self._ids[place : place + 2] if commit.startswith(prefix)]
         return self._unmerged(found) if len(found) == 1 else []
 
-    def _unmerged(self, commits: Sequence[str]) -> list[str]:
-        return [brought for commit in commits for brought in self._brought.get(commit, [commit])]
+    def _unmerged(self, commits: Sequence[str]) -> list[LogEntry]:
+        ids = (brought for commit in commits for brought in self._brought.get(commit, [commit]))
+        return [self._entries[commit] for commit in ids if commit in self._entries]
 
 
 def _brought_by_merges(parents: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:

@@ -77,18 +77,11 @@ class Tracer:
     def _walk(
         self, walk: "_Walk", versions: dict[Version, Ownership], keep: Collection[Version], *, is_past: bool
     ) -> Trace:
-        """Drops each version after its last use, so memory follows the size of the tree and not of its history."""
         trace = Trace([[] for _ in self._units], [[] for _ in self._files])
         uses = _uses(walk) + Counter(list(keep))
         for done, (step, patch) in enumerate(walk, 1):
             crossings = [cross(edits, versions, self._margin_of) for edits in patch]
-            for version in _known_versions(patch):
-                uses[version] -= 1
-                if not uses[version]:
-                    versions.pop(version, None)
-            for version, ownership in (derived for crossing in crossings for derived in crossing.versions):
-                if uses[version]:
-                    versions[version] = versions[version].merged(ownership) if version in versions else ownership
+            _advance(versions, uses, _known_versions(patch), crossings)
             if crossings and not step.is_merge:
                 _record(trace, step.place, crossings[0], is_past)
             self._progress("following units", done, len(walk))
@@ -108,6 +101,20 @@ def _known_versions(patch: Iterable[Iterable[Edit]]) -> Iterator[Version]:
 
 def _uses(walk: _Walk) -> Counter[Version]:
     return Counter(version for _, patch in walk for version in _known_versions(patch))
+
+
+def _advance(
+    versions: dict[Version, Ownership], uses: Counter[Version], used: Iterable[Version], crossings: Iterable[Crossing]
+) -> None:
+    """Drops each version after its last use, so memory follows the size of the tree and not of its history."""
+    for version in used:
+        uses[version] -= 1
+        if not uses[version]:
+            versions.pop(version, None)
+    for crossing in crossings:
+        for version, ownership in crossing.versions:
+            if uses[version]:
+                versions[version] = versions[version].merged(ownership) if version in versions else ownership
 
 
 def _record(trace: Trace, place: int, crossing: Crossing, is_past: bool) -> None:

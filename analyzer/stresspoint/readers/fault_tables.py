@@ -59,15 +59,13 @@ def read_fault_table(table: Table, severities: Mapping[str, int]) -> FaultTable:
 
 
 def _unit_names(table: Table) -> list[str] | None:
-    """None for a tracker's export, in which a column such as `Module` is only a remark."""
+    """None for a tracker's export."""
     if not table.has_header:
         return table.columns[0].texts()
-    unit, file, count = table.find(*_UNIT), table.find(*_FILE), table.find(*_COUNT)
-    named = table.find("id", "name")
+    unit, file, named = table.find(*_UNIT), table.find(*_FILE), table.find("id", "name")
     if named and not unit and any("::" in cell for cell in named.cells):
         return named.texts()
-    is_vague = unit is None or plain_title(unit.title) == "module"
-    if is_vague and not count and not file and table.find(*_COMMIT, *_TICKET):
+    if _is_export(table, unit):
         return None
     unit = unit or table.find("name") or (None if file else named)
     if unit and file:
@@ -78,6 +76,13 @@ def _unit_names(table: Table) -> list[str] | None:
         f"{table.name}: no column says where the faults were; call one 'unit', or 'ticket' or 'commit' for a "
         f"tracker's export (it has {', '.join(table.titles[:12])})"
     )
+
+
+def _is_export(table: Table, unit: Column | None) -> bool:
+    """In a tracker's export, a column called `Module` is only a remark."""
+    if (unit and plain_title(unit.title) != "module") or table.find(*_COUNT, *_FILE):
+        return False
+    return table.find(*_COMMIT, *_TICKET) is not None
 
 
 def _qualified(path: str, name: str) -> str:

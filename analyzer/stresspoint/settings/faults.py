@@ -13,8 +13,8 @@ class FaultSettings(Struct, frozen=True, kw_only=True):
         r"|segfault\w*|CVE-\d+)\b"
     )
     not_fix: str = (
-        r"\b(?:typos?|spelling|docs?|docstrings?|documentation|comments?|readme|changelog|tests?|style|formatting"
-        r"|whitespace|indentation|lint\w*|warnings?)\b"
+        r"\b(?:typos?|spelling|docs?|docstrings?|documentation|comments?|readme|changelog|tests?|formatting"
+        r"|whitespace|indentation|\w*style|(?:py)?lint\w*|flake8|pep.?8|warnings?)\b"
     )
     # A commit of more files is a bulk change, and no fix.
     max_files: Annotated[int, Meta(ge=1)] = 15
@@ -32,19 +32,15 @@ class FaultSettings(Struct, frozen=True, kw_only=True):
     severities: dict[str, Annotated[int, Meta(ge=1, le=3)]] = {}
     # Test code, as in .gitignore. A fix also edits its tests, but the fault was not in them.
     tests: tuple[str, ...] = (
-        "test/",
-        "tests/",
-        "testing/",
-        "unittest/",
-        "unittests/",
-        "unit-test*/",
-        "unit_test*/",
-        "ut-stubs/",
-        "test_*",
-        "test-*",
-        "*_test.*",
-        "*_tests.*",
-        "*_unittest.*",
-        "tests.py",
-        "conftest.py",
+        *(
+            "[Tt]est/",
+            "[Tt]ests/",
+            "testing/",
+            "testsuite/",
+            "unittest*/",
+            "*[-_]test/",
+            "*[-_]tests/",
+            "*[-_]testcase/",
+        ),
+        *("ut[-_]*/", "test[-_]*", "*_test.*", "*_tests.*", "*_unittest.*", "*_UT.*", "tests.py", "conftest.py"),
     )
