@@ -55,8 +55,8 @@ def allocation_answer(report: AllocationReport) -> str:
         first = sum(entry.reaches for entry in allocation.chosen)
         text += f" {_leaders(first, chosen)}"
         if allocation.missed:
-            text += f" {allocation.reach:.0%} of the change that any test runs; no choice within the budget reaches"
-            text += f" more than {allocation.reach_bound:.0%}."
+            text += f" {min(allocation.reach, 0.99):.0%} of the change that any test runs; "
+            text += f"no choice within the budget reaches more than {allocation.reach_bound:.0%}."
         else:
             text += " every changed unit that any test runs."
     if allocation.exposure_bound:

@@ -11,7 +11,7 @@ from stresspoint.output.terminal import Screen, joined
 from stresspoint.output.text import counted, number
 from stresspoint.testing.efficiency import Efficiency
 
-ABSENCES = {"new": "new; record again if a test runs it now", "import": "runs only on import", "untested": ""}
+ABSENCES = {"new": "new, so an older profile cannot show it", "import": "runs only on import", "untested": ""}
 _DRAWN = 20
 
 
