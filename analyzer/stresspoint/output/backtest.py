@@ -92,7 +92,8 @@ def _judgement(contest: Contest, result: Backtest) -> str:
         f"{value:+.3f}" if contest.measure == "auc" else f"{100 * value:+.0f}"
         for value in (contest.lead, *contest.interval)
     )
-    margin = f"{lead}{'' if contest.measure == 'auc' else ' points'} ({low} to {high})"
+    points = "" if contest.measure == "auc" else " point" if lead[1:] == "1" else " points"
+    margin = f"{lead}{points} ({low} to {high})"
     rival = contest.rival if contest.rival == "risk" else f"the best simple ranking, {contest.rival}"
     if contest.winner == contest.ranking:
         return f"{subject}: {contest.ranking} beats {rival}: {margin}."
