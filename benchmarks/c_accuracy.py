@@ -3,7 +3,6 @@
 usage: python -m benchmarks.c_accuracy [--list] FOLDER...       (--list prints each disagreement)
 """
 
-import argparse
 import re
 import subprocess
 from collections import Counter
@@ -11,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.c_sources import read_sources, share
+from benchmarks.c_sources import compare_folders, read_sources, share
 from stresspoint.frontends import SourceFile
 from stresspoint.frontends.c import FRONTEND
 from stresspoint.frontends.c.conditions import known_names
@@ -125,14 +124,5 @@ def compare_cyclomatic(
     report("cyclomatic equal to pmccabe's", len(pairs) - len(different), different, listing)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="+", type=Path)
-    parser.add_argument("--list", action="store_true")
-    arguments = parser.parse_args()
-    for folder in arguments.folders:
-        compare(folder, arguments.list)
-
-
 if __name__ == "__main__":
-    main()
+    compare_folders(compare, __doc__)

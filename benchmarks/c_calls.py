@@ -6,13 +6,12 @@ Each folder holds the sources and the `.ci` files that its own build left beside
 `CFLAGS="-O0 -fcallgraph-info"`. Only functions that GCC compiled are judged, as callers and as callees.
 """
 
-import argparse
 import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from benchmarks.c_sources import measure_all, read_sources, share
+from benchmarks.c_sources import compare_folders, measure_all, read_sources, share
 from stresspoint.frontends.c.scope import CScope
 from stresspoint.model.measurement import FileMeasurement
 
@@ -76,14 +75,5 @@ def compare(folder: Path, listing: bool) -> None:
             print("    missed", "::".join(caller), name)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="+", type=Path)
-    parser.add_argument("--list", action="store_true")
-    arguments = parser.parse_args()
-    for folder in arguments.folders:
-        compare(folder, arguments.list)
-
-
 if __name__ == "__main__":
-    main()
+    compare_folders(compare, __doc__)

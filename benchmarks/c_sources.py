@@ -1,7 +1,8 @@
 """Reads a checkout's C files and runs the front end on them directly, without the cache or the pool."""
 
+import argparse
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from stresspoint.frontends import MAX_NESTING, SourceFile
@@ -27,3 +28,13 @@ def measure_all(sources: Mapping[str, str]) -> dict[str, FileMeasurement]:
 
 def share(part: int, whole: int) -> str:
     return f"{part:,} of {whole:,} ({part / max(whole, 1):.2%})"
+
+
+def compare_folders(compare: Callable[[Path, bool], None], description: str | None) -> None:
+    """Calls `compare` with each folder on the command line, and whether to list each disagreement."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("folders", nargs="+", type=Path)
+    parser.add_argument("--list", action="store_true")
+    arguments = parser.parse_args()
+    for folder in arguments.folders:
+        compare(folder, arguments.list)

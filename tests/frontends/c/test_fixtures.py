@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 
+from stresspoint import check_conformance
 from tests.workspace import FIXTURES
 
 
@@ -19,3 +20,8 @@ def test_encodings_and_line_ends_give_the_clean_numbers(workspace, encoding, lin
     text = (FIXTURES / "c/syntax/macros.c").read_text() + '#define A \\\n 1\nchar *f(void) { return "é"; /* ü */ }\n'
     clean = workspace.metrics({"a.c": text.encode()})
     assert workspace.metrics({"a.c": text.replace("\n", line_end).encode(encoding)}) == clean
+
+
+def test_the_front_end_conforms(workspace):
+    shutil.copytree(FIXTURES / "c", workspace.root, dirs_exist_ok=True)
+    assert not check_conformance(workspace.root).problems
