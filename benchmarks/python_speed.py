@@ -59,6 +59,8 @@ def main() -> None:
     arguments = parser.parse_args()
     sources = read_sources(arguments.folder)
     files = measure_all(sources)
+    # As the command line does.
+    gc.set_threshold(200_000, 50, 50)
     gc.freeze()
     contestants: dict[str, Callable[[], object]] = {
         "lizard": lambda: [lizard.analyze_file.analyze_source_code(path, text) for path, text in sources.items()],

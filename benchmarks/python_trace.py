@@ -2,7 +2,8 @@
 
 python -m benchmarks.python_trace FOLDER MODULE [ARGUMENT...]      for example: flask/src pytest -q flask/tests
 
-Unlike the product, this does run the code in FOLDER. Set EVERY_VERDICT=1 to list more than the failures.
+For the standard library, add `-X frozen_modules=off`. Unlike the product, this does run the code in FOLDER.
+Set EVERY_VERDICT=1 to list more than the failures.
 """
 
 import ast
@@ -38,7 +39,8 @@ class Trace:
     def __init__(self, folder: Path) -> None:
         self.prefix = f"{folder.resolve()}{os.sep}"
         self.steps: defaultdict[Code, set[Step]] = defaultdict(set)
-        self.calls: set[tuple[Code, int, Code]] = set()
+        self.calls: set[tuple[Code, Code]] = set()
+        self.calls_at_one_remove: set[tuple[Code, Code]] = set()
         self.resumed: set[Code] = set()
 
     @contextmanager
@@ -59,12 +61,11 @@ class Trace:
         code, caller = self._code(frame.f_code), frame.f_back
         if frame.f_code.co_flags & RESUMED:
             self.resumed.add(code)
-        elif (
-            caller
-            and caller.f_code.co_filename.startswith(self.prefix)
-            and frame.f_code.co_flags & inspect.CO_NEWLOCALS
-        ):
-            self.calls.add((self._code(caller.f_code), caller.f_lineno, code))
+        elif frame.f_code.co_flags & inspect.CO_NEWLOCALS:
+            for calls in (self.calls, self.calls_at_one_remove):
+                if caller and caller.f_code.co_filename.startswith(self.prefix):
+                    calls.add((self._code(caller.f_code), code))
+                caller = caller and caller.f_back
         return frame.f_trace or _follower(self.steps[code])
 
 
@@ -106,7 +107,9 @@ class Project:
                 if unit.name == name and unit.end_line >= line:
                     return path, index
             name = name.rpartition(".")[0]
-        return (path, 0) if units else None
+        # A name declared `global` is not qualified by the function around it.
+        around = [index for index, unit in enumerate(units) if unit.start_line <= line <= unit.end_line]
+        return (path, around[-1] if around and qualified_name != "<module>" and line > 1 else 0) if units else None
 
     def name(self, key: UnitKey) -> str:
         return f"{key[0]}::{self.facts[key[0]].units[key[1]].name}"
@@ -132,6 +135,8 @@ def statement_starts(text: str) -> dict[int, int]:
             body = getattr(node, "body", None) or [case.pattern for case in getattr(node, "cases", [])]
             last = max(node.lineno, body[0].lineno - 1) if body else node.end_lineno or first
             starts |= dict.fromkeys(range(first, last + 1), first)
+        elif isinstance(node, ast.match_case):
+            starts |= dict.fromkeys(range(node.pattern.lineno, node.body[0].lineno), node.pattern.lineno)
     return starts
 
 
@@ -181,11 +186,7 @@ def judge_steps(project: Project, trace: Trace) -> Iterator[tuple[str, str]]:
 def judge_calls(project: Project, trace: Trace) -> Iterator[tuple[str, str]]:
     """A verdict on each traced pair of caller and callee, and on each of our edges whose line ran."""
     ours = project.edges()
-    traced: defaultdict[UnitKey, set[UnitKey]] = defaultdict(set)
-    for caller_code, _, code in trace.calls:
-        caller, callee = project.unit_of(caller_code), project.unit_of(code)
-        if caller and callee and not code[1].endswith(">"):
-            traced[caller].add(callee)
+    traced, wrapped = _by_caller(project, trace.calls), _by_caller(project, trace.calls_at_one_remove)
     pairs = {(caller, callee) for caller, _, callee in ours}
     for caller, callees in sorted(traced.items()):
         for callee in sorted(callees):
@@ -198,11 +199,22 @@ def judge_calls(project: Project, trace: Trace) -> Iterator[tuple[str, str]]:
     for (caller, callee), line in judged.items():
         if callee in traced[caller]:
             verdict = "confirmed"
+        elif callee in wrapped[caller]:
+            verdict = "confirmed with one frame between, such as a decorator's"
         elif _last_name(project, callee) in {_last_name(project, each) for each in traced[caller]}:
             verdict = "a namesake ran, such as an override"
         else:
             verdict = "generator, not traceable" if callee in resumed else "UNCONFIRMED"
         yield f"our edges: {verdict}", f"{caller[0]}:{line} -> {project.name(callee)}"
+
+
+def _by_caller(project: Project, calls: Iterable[tuple[Code, Code]]) -> defaultdict[UnitKey, set[UnitKey]]:
+    callees: defaultdict[UnitKey, set[UnitKey]] = defaultdict(set)
+    for caller_code, code in calls:
+        caller, callee = project.unit_of(caller_code), project.unit_of(code)
+        if caller and callee and not code[1].endswith(">"):
+            callees[caller].add(callee)
+    return callees
 
 
 def _last_name(project: Project, key: UnitKey) -> str:

@@ -13,6 +13,7 @@ import pytest
 from benchmarks import python_trace
 from benchmarks.python_ast_counts import count_units
 from benchmarks.python_syntax import compare
+from stresspoint import check_conformance
 from stresspoint.flow import FlowBuilder
 from tests.workspace import FIXTURES
 
@@ -24,6 +25,13 @@ def test_samples_have_their_stated_numbers(workspace):
     assert workspace.metrics()["recent_syntax.py::größe"]["fan_in"] == 1
     workspace.assert_wants()
     assert workspace.run("metrics", "--strict").code == 0
+
+
+def test_the_front_end_conforms(workspace):
+    shutil.copytree(SAMPLES, workspace.root, dirs_exist_ok=True, ignore=shutil.ignore_patterns("__pycache__"))
+    conformance = check_conformance(".")
+    assert conformance.wants > 30
+    assert conformance.problems == []
 
 
 @pytest.mark.parametrize("module", ["argparse", "dataclasses", "typing", "asyncio/base_events", "tarfile"])

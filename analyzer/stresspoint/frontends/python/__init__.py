@@ -1,8 +1,9 @@
 """The Python front end, for the syntax of 3.8 to 3.14.
 
-`masking` reduces a file to its outline, which `grammar` parses, after `repair` if need be. One walk (`expressions`,
-`statements`, `definitions`) fills `drafts`; `tokens` counts their text and `names` resolves what the file alone can.
-The rest is left in `symbols` for `scope`, which follows it across the files that `modules` finds.
+`masking` reduces a file to its outline, which `grammar` parses, after `repair` if need be. One walk fills `drafts`: its
+layers are `expressions`, `branching`, `statements`, `control` and `definitions`. `tokens` counts the drafts' text and
+`names` resolves what the file alone can. The rest is left in `symbols` for `scope`, which follows it across the files
+that `modules` finds.
 """
 
 import re

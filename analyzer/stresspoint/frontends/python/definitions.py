@@ -6,16 +6,17 @@ from tree_sitter import Node
 
 from stresspoint.flow import FlowBuilder
 from stresspoint.frontends.python import symbols
+from stresspoint.frontends.python.control import ControlWalker
 from stresspoint.frontends.python.drafts import Binding, CallSite, ClassDraft, Namespace, UnitDraft
 from stresspoint.frontends.python.grammar import IDENTIFIER, KEYWORD_ARGUMENT, kind
 from stresspoint.frontends.python.masking import Outline
-from stresspoint.frontends.python.statements import Handler, StatementWalker
+from stresspoint.frontends.python.statements import Handler
 
 _IMPLICIT_CLASS_METHODS = ("__new__", "__init_subclass__", "__class_getitem__")
 _ACCESSORS = frozenset({"setter", "deleter", "getter"})
 
 
-class FileWalker(StatementWalker):
+class FileWalker(ControlWalker):
     def __init__(self, outline: Outline) -> None:
         super().__init__(outline, _HANDLERS)
         self.units = [self.unit]

@@ -48,7 +48,7 @@ _AS_PARENTHESES = bytes.maketrans(b"[]{}", b"()()")
 
 
 class Outline(Struct):
-    """`strings` has the text of each checksum. `unterminated` and `python2_lines` are lines."""
+    """`strings` has the text of each checksum. `unterminated` has the lines of strings that never end."""
 
     code: bytes
     strings: dict[int, bytes]

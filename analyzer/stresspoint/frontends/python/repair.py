@@ -200,6 +200,8 @@ def _parses_alone(statement: Statement) -> bool:
     word, code = statement.word, statement.code
     before, after = _SURROUNDINGS.get(word, (b"", b""))
     if statement.opens_block:
+        if word not in _HEADER_STAND_INS and word not in (b"def", b"class", b"with", b"try", b"else", b"finally"):
+            return False
         after = b"\n case 0:0" if word == b"match" else b"0"
     if word == b"case" and parse_sound(b"match 0:\n " + code + after + b"\n"):
         return True
