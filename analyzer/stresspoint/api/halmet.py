@@ -47,16 +47,13 @@ def metric_dump(
     table = _major_actions(project, major_actions, options)
     tree = inclusion_tree(project, rev, whole_project=roll_up is not None)
     by_file = roll_up is not None or tree.build.level == "file"
-    modules = _files(tree) if by_file else _units(tree)
+    modules = _files(tree, asked_only=roll_up is None) if by_file else _units(tree)
     # The table is the whole project's, so it may well name modules beyond a folder that was asked for.
     actions, strangers = sum_by_module(table, [module.name for module in modules], _block_names(tree, by_file))
     rows = {module.name: with_major_actions(module.values, actions.get(module.name, 0)) for module in modules}
-    if by_file:
-        paths = tree.roots() if roll_up == "roots" else [file.path for file in tree.build.files]
-        shown = [Module(path, _rolled_up(tree, path, rows) if roll_up else rows[path]) for path in paths]
-    else:
-        shown = [Module(name, values) for name, values in rows.items()]
-    kept = [module for module in shown if compools or not _is_in_compool(tree, module.name)]
+    if roll_up:
+        rows = _roll_up(tree, rows, roots_only=roll_up == "roots")
+    kept = [Module(name, values) for name, values in rows.items() if compools or not _is_in_compool(tree, name)]
     return MetricDump(kept, [*tree.build.diagnostics, *(strangers if "" in project.named else ())])
 
 
@@ -71,8 +68,9 @@ def _major_actions(project: Project, path: FilePath | None, options: TableOption
     return None if path is None else read_major_actions(path, options)
 
 
-def _files(tree: InclusionTree) -> list[Module]:
-    return [Module(path, _row(local_metrics(file.values), file.tallies)) for path, file in tree.files.items()]
+def _files(tree: InclusionTree, *, asked_only: bool) -> list[Module]:
+    paths = [file.path for file in tree.build.files] if asked_only else tree.files
+    return [Module(path, _row(local_metrics(tree.files[path].values), tree.files[path].tallies)) for path in paths]
 
 
 def _units(tree: InclusionTree) -> list[Module]:
@@ -99,7 +97,12 @@ def with_major_actions(values: Mapping[str, Number], actions: Number) -> dict[st
     return {**values, "maj_acts": actions, "total_drs": values.get("dis_count", 0) + actions}
 
 
-def _rolled_up(tree: InclusionTree, root: str, rows: Mapping[str, Mapping[str, Number]]) -> dict[str, Number]:
+def _roll_up(
+    tree: InclusionTree, rows: Mapping[str, Mapping[str, Number]], *, roots_only: bool
+) -> dict[str, dict[str, Number]]:
     """As in `dump_summed`, every column is added, maxima and means too."""
-    parts = [rows[entry.path] for entry in tree.subtree(root)]
-    return {key: sum([part[key] for part in parts]) for key in HALMET_COLUMNS}
+    summed = {}
+    for path in tree.roots() if roots_only else [file.path for file in tree.build.files]:
+        parts = [rows[entry.path] for entry in tree.subtree(path)]
+        summed[path] = {key: sum([part[key] for part in parts]) for key in HALMET_COLUMNS}
+    return summed

@@ -58,7 +58,7 @@ def inclusion_tree(project: Project, rev: str | None = None, *, whole_project: b
     build = linked = project.checked_build(tree, linked=not whole_project)
     if whole_project:
         asked = [project.path_in(tree, file.path) for file in build.files]
-        tree = tree if project.repository else project.within([]).tree()
+        tree = tree.whole()
         linked = project.build_of(tree, only=asked)
     linker = project.linker(tree, linked)
     files = {shown_path(path): file for path, file in linker.files.items()}

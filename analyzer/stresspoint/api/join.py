@@ -9,7 +9,7 @@ from stresspoint.api.measurements import read_measurements
 from stresspoint.api.module_matching import sum_by_module
 from stresspoint.api.project import FilePath
 from stresspoint.frontends.hals.library import listed_modules, module_names
-from stresspoint.model.build import Number
+from stresspoint.model.build import Build, Number
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.readers.metric_tables import HALMET_COLUMNS
@@ -53,28 +53,32 @@ def join_metrics(
     options: TableOptions | None = None,
 ) -> Joined:
     """`major_actions` replace those in the dump. A module that only the other tables know is a warning."""
-    measurements = read_measurements(metrics, options)
-    units = measurements.build.units
-    if missing := [key for key in JOINED_COLUMNS[:-6] if any(key not in unit.metrics for unit in units)]:
-        raise InputError(f"{measurements.name}: it has no {missing[0]}; write it with 'metrics --format halmet'")
-    tables = (
-        None if rho is None else read_relative_complexities(read_table(rho, options)),
-        None if profile is None else read_operational_profile(read_table(profile, options)),
-        None if major_actions is None else read_major_actions(major_actions, options),
+    build = _read_dump(metrics, options)
+    names = [unit.id for unit in build.units]
+    rhos, of_rhos = sum_by_module(_read_rhos(rho, options), names, {})
+    shares, of_shares = sum_by_module(
+        read_operational_profile(read_table(profile, options)) if profile else None, names, {}
     )
-    names = [unit.id for unit in units]
-    rhos, shares, actions = results = [sum_by_module(table, names, {}) for table in tables]
-    _refuse_repeats(tables[0])
-    excepted = frozenset() if exceptions is None else _read_exceptions(exceptions)
+    actions, of_actions = sum_by_module(
+        read_major_actions(major_actions, options) if major_actions else None, names, {}
+    )
+    excepted = _read_exceptions(exceptions)
     joined = []
-    for unit in units:
+    for unit in build.units:
         if excepted.isdisjoint(module_names(unit.id.partition("::")[0])):
-            values = (
-                unit.metrics if major_actions is None else with_major_actions(unit.metrics, actions[0].get(unit.id, 0))
-            )
-            joined.append(_joined(unit.id, values, rhos[0].get(unit.id), shares[0].get(unit.id, 0.0)))
-    diagnostics = [*measurements.build.diagnostics, *(entry for _, entries in results for entry in entries)]
-    return Joined(joined, sum([unit.functional_complexity or 0.0 for unit in joined], 0.0), diagnostics)
+            values = with_major_actions(unit.metrics, actions.get(unit.id, 0)) if major_actions else unit.metrics
+            joined.append(_joined(unit.id, values, rhos.get(unit.id), shares.get(unit.id, 0.0)))
+    total = sum([unit.functional_complexity or 0.0 for unit in joined], 0.0)
+    return Joined(joined, total, [*build.diagnostics, *of_rhos, *of_shares, *of_actions])
+
+
+def _read_dump(path: FilePath, options: TableOptions | None) -> Build:
+    """Any table or snapshot will do that has the measured columns; the six of quality are then 0."""
+    measurements = read_measurements(path, options)
+    for key in JOINED_COLUMNS[:-6]:
+        if any(key not in unit.metrics for unit in measurements.build.units):
+            raise InputError(f"{measurements.name}: it has no {key}; write it with 'metrics --format halmet'")
+    return measurements.build
 
 
 def _joined(name: str, values: Mapping[str, Number], rho: float | None, share: float) -> JoinedModule:
@@ -82,14 +86,20 @@ def _joined(name: str, values: Mapping[str, Number], rho: float | None, share: f
     return JoinedModule(name, metrics, rho, share, None if rho is None else rho * share)
 
 
-def _refuse_repeats(table: ModuleTable | None) -> None:
+def _read_rhos(path: FilePath | None, options: TableOptions | None) -> ModuleTable | None:
+    if path is None:
+        return None
+    table = read_relative_complexities(read_table(path, options))
     first: dict[str, int] = {}
-    for row in table.rows if table else ():
-        if table and first.setdefault(row.module, row.line) != row.line:
+    for row in table.rows:
+        if first.setdefault(row.module, row.line) != row.line:
             raise InputError(f"{table.name}:{row.line}: {row.module} is also on line {first[row.module]}; keep one")
+    return table
 
 
-def _read_exceptions(path: FilePath) -> frozenset[str]:
+def _read_exceptions(path: FilePath | None) -> frozenset[str]:
+    if path is None:
+        return frozenset()
     try:
         return listed_modules(decode_source(read_bytes(path)))
     except NotText as error:

@@ -60,12 +60,17 @@ def joined_json(result: Joined) -> str:
 
 
 def _lines(rows: Sequence[tuple[str, Iterable[Number]]]) -> list[str]:
-    names = [re.sub(r"\s", "_", printable(name)) for name, _ in rows]
+    names = [_name_field(name) for name, _ in rows]
     width = max(map(len, names), default=0)
     with unlimited_digits():
         return [
             " ".join([name.ljust(width), *map(_field, values)]) for name, (_, values) in zip(names, rows, strict=True)
         ]
+
+
+def _name_field(name: str) -> str:
+    """A reader would take a leading `#` for a comment, and a quote for the start of a longer name."""
+    return ("./" if name.startswith(("#", '"')) else "") + re.sub(r"\s", "_", printable(name))
 
 
 def _field(value: Number) -> str:

@@ -1,5 +1,7 @@
 """HALMet's small tables, each a module's name and a number: major actions, relative complexity, operational profile."""
 
+import os
+
 from msgspec import Struct
 
 from stresspoint.model.build import Number
@@ -7,7 +9,6 @@ from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.readers.profile_tables import MODULE_TITLES
 from stresspoint.readers.tables import Column, Table, TableOptions, parse_table, read_content
-from stresspoint.stored.files import FilePath
 
 _ACTION_TITLES = ("major actions", "maj acts", "faults", "fault count", "defects", "count", "drs")
 _RHO_TITLES = ("rho", "rcm", "rel comp", "relative complexity")
@@ -26,7 +27,7 @@ class ModuleTable(Struct, frozen=True):
     diagnostics: list[Diagnostic]
 
 
-def read_major_actions(path: FilePath, options: TableOptions | None = None) -> ModuleTable:
+def read_major_actions(path: str | os.PathLike[str], options: TableOptions | None = None) -> ModuleTable:
     """The file may be empty, as HALMet's often was."""
     content, name = read_content(path)
     if not content.strip():

@@ -68,6 +68,13 @@ def test_the_dump_has_halmets_columns_and_is_read_back(flight, level):
     assert "statements" in flight.run("baseline", "--table", "metrics.txt", "--format", "json").json["metrics"]
 
 
+def test_odd_names_and_huge_counts_survive_the_dump(flight):
+    flight.write({"#my code, ü/a b.hal": b" P: PROGRAM;\n" + b" IF A THEN;\n" * 200 + b" CLOSE;"})
+    flight.run("metrics", "--format", "halmet", "-o", "metrics.txt")
+    first = flight.run("join", "metrics.txt", "--format", "json").json["units"][0]
+    assert (first["id"], first["metrics"]["paths"]) == ("./#my_code,_ü/a_b.hal::P", 2**200)
+
+
 def test_prologues_give_faults(flight):
     units = flight.run("faults", "--from", "prologues", "--format", "json").json["units"]
     assert {unit["name"]: unit["faults"] for unit in units if unit["faults"]} == {

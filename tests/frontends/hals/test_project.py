@@ -61,6 +61,14 @@ def test_a_compool_template_gives_variables_constants_and_macros(workspace, name
     assert edges(workspace, "includes") == [("p.hal", "pool.hal")]
 
 
+def test_a_template_may_be_kept_as_a_file_of_its_own(workspace):
+    files = {
+        "POOL.hal": b" POOL: EXTERNAL COMPOOL; DECLARE V; CLOSE;",
+        "p.hal": using("D INCLUDE TEMPLATE POOL", " X = V (2);"),
+    }
+    assert workspace.metrics(files, "--strict")["p.hal::P"]["calls"] == 0
+
+
 def test_calls_resolve_by_scope(workspace):
     workspace.write(
         {

@@ -15,7 +15,7 @@ DIRECTIVE_MARK = "\0"
 _CARD_WIDTH = 80
 _NUMBERED_WIDTH = 72
 # Digits with a revision level, such as 001200AB, or after a deck's name, such as NAV00120.
-_SEQUENCE_NUMBER = re.compile(r" *(?:[0-9]{4,8}[A-Z0-9]{0,2}|[A-Z#@$][A-Z0-9]{0,4}[0-9]{3,7})")
+_SEQUENCE_NUMBER = re.compile(r" *(?:[0-9]{1,8}|[0-9]{4,8}[A-Z0-9]{1,2}|[A-Z#@$][A-Z0-9]{0,4}[0-9]{3,7})")
 _LONE_SEQUENCE_NUMBER = re.compile(r"(?<=  )(?:[0-9]{6}[A-Z0-9]{2}|[A-Z]{1,4}[0-9]{4,7})")
 _DIRECTIVE = re.compile(r"\s*(INCLUDE|DEFINE|CLOSE)\b\s*(?:(TEMPLATE|SDF)\s+)?([^\s,:;]*)")
 _STATEMENT_IN_COLUMN_1 = re.compile(r"(?:CALL|CANCEL|CLOSE|DECLARE|DO)\b.*;")
@@ -77,21 +77,27 @@ def read_deck(text: str, card_types: str, sequence_numbers: bool | None) -> Deck
 
 def _without_sequence_numbers(cards: list[str], numbered: bool | None) -> tuple[list[str], int]:
     """The cards' text, and the last column that it may fill."""
+    if numbered:
+        return [card[:_NUMBERED_WIDTH].rstrip() for card in cards], _NUMBERED_WIDTH
     if numbered is not None:
-        return (
-            ([card[:_NUMBERED_WIDTH].rstrip() for card in cards], _NUMBERED_WIDTH) if numbered else (cards, _CARD_WIDTH)
-        )
+        return cards, _CARD_WIDTH
+    if width := _usual_margin(cards):
+        return [card[:width].rstrip() if _may_be_number(card[width:]) else card for card in cards], width
+    return [_without_lone_number(card) if len(card) == _CARD_WIDTH else card for card in cards], _CARD_WIDTH
+
+
+def _usual_margin(cards: list[str]) -> int | None:
+    """The column after which most cards have a sequence number."""
     long_cards = [card for card in cards if len(card) > _NUMBERED_WIDTH]
     filled = len(cards) - cards.count("")
     for width in (_NUMBERED_WIDTH, _CARD_WIDTH):
         if 2 * sum(1 for card in long_cards if _SEQUENCE_NUMBER.fullmatch(card, width)) > filled:
-            return [card[:width].rstrip() if _may_be_number(card[width:]) else card for card in cards], width
-    return [
-        card[:_NUMBERED_WIDTH].rstrip()
-        if len(card) == _CARD_WIDTH and _LONE_SEQUENCE_NUMBER.fullmatch(card, _NUMBERED_WIDTH)
-        else card
-        for card in cards
-    ], _CARD_WIDTH
+            return width
+    return None
+
+
+def _without_lone_number(card: str) -> str:
+    return card[:_NUMBERED_WIDTH].rstrip() if _LONE_SEQUENCE_NUMBER.fullmatch(card, _NUMBERED_WIDTH) else card
 
 
 def _may_be_number(tail: str) -> bool:

@@ -67,9 +67,9 @@ class Compilation:
         self._read_body(self.fragment, self.tree, self.tree.children)
 
     def exports(self) -> _Exports:
-        for block in self.tree.nodes("block"):
-            if not as_node(block.children[0]).has("EXTERNAL"):
-                self._read_template(block)
+        """Those of the last block: the ones before it are templates that it needs itself."""
+        for block in self.tree.nodes("block")[-1:]:
+            self._read_template(block)
         return _Exports(self.macros, self.imported.symbols, self.structures)
 
     def is_included(self, item: Node) -> bool:

@@ -2,10 +2,21 @@
 
 from collections.abc import Collection, Sequence
 
-from stresspoint.frontends.hals.blocks import BUILT_IN_FUNCTIONS, BUILT_IN_VALUES, Block, external_target
+from stresspoint.frontends.hals.blocks import (
+    BUILT_IN_FUNCTIONS,
+    BUILT_IN_VALUES,
+    CONSTANT,
+    VARIABLE,
+    Block,
+    Symbol,
+    external_target,
+)
 from stresspoint.frontends.hals.syntax import Token
 from stresspoint.frontends.hals.vocabulary import JUXTAPOSITION, count_vocabulary, digest_of, words_of
 from stresspoint.model.facts import Call, UnitFacts
+
+# `M**T` is a transpose. Any other name without a declaration is taken for a variable of a COMPOOL that was not found.
+_UNDECLARED = dict.fromkeys(BUILT_IN_VALUES, Symbol("function")) | {"T": CONSTANT}
 
 
 def own_tokens(block: Block, tokens: Sequence[Token]) -> list[Token]:
@@ -20,11 +31,12 @@ def own_tokens(block: Block, tokens: Sequence[Token]) -> list[Token]:
 def unit_facts(
     block: Block, tokens: Sequence[Token], extent: range, code_lines: Collection[int], comment_lines: Collection[int]
 ) -> UnitFacts:
-    calls, reads, products = _resolve_names(block)
+    calls, variables, products = _resolve_applications(block)
+    bare_calls, reads = _resolve_mentions(block, block.mentions + variables)
     words = words_of(tokens)
     operators, operands = count_vocabulary(words)
-    if products:
-        operators[JUXTAPOSITION] = products
+    if products or block.juxtapositions:
+        operators[JUXTAPOSITION] = products + block.juxtapositions
     return UnitFacts(
         name=block.name,
         kind=block.kind,
@@ -39,7 +51,7 @@ def unit_facts(
         comment_lines=comment_lines,
         parameters=list(block.parameters.values()),
         locals=block.locals,
-        calls=sorted(calls, key=lambda call: call.line),
+        calls=sorted([*calls, *bare_calls, *block.percent_macros], key=lambda call: call.line),
         data_references=block.data_references,
         reads=reads,
         writes={name: line for name, line in block.writes.items() if name not in block.symbols},
@@ -50,27 +62,30 @@ def unit_facts(
     )
 
 
-def _resolve_names(block: Block) -> tuple[list[Call], dict[str, int], int]:
-    """The calls, the outer variables that are read, and the multiplications that have no sign."""
-    calls = list(block.percent_macros)
-    mentions = list(block.mentions)
-    products = block.juxtapositions
+def _resolve_applications(block: Block) -> tuple[list[Call], list[tuple[str, int]], int]:
+    """The calls; the variables that stood before a parenthesis; and how many of those multiply it."""
+    calls, variables, products = [], [], 0
     for use in block.applications:
         symbol = block.look_up(use.name)
         if symbol is None:
             target = "" if use.name in BUILT_IN_FUNCTIONS else external_target(use.name)
-        elif (target := symbol.target) == "":
-            mentions.append((use.name, use.line))
-        if symbol is not None and not target and use.in_expression:
-            products += 1
-        else:
-            calls.append(Call(use.name, target, use.line, use.arguments, use.in_expression))
+        elif not (target := symbol.target):
+            variables.append((use.name, use.line))
+            if use.in_expression:
+                products += 1
+                continue
+        calls.append(Call(use.name, target, use.line, use.arguments, use.in_expression))
+    return calls, variables, products
+
+
+def _resolve_mentions(block: Block, mentions: Sequence[tuple[str, int]]) -> tuple[list[Call], dict[str, int]]:
+    """The calls of functions without arguments, and the outer variables that are read."""
+    calls = []
     reads: dict[str, int] = {}
     for name, line in mentions:
-        symbol = block.look_up(name)
-        if symbol.kind == "function" if symbol else name in BUILT_IN_VALUES:
-            calls.append(Call(name, symbol.target if symbol else "", line, 0, True))
-        # `M**T` is a transpose. Any other name that is not declared is taken for a COMPOOL's variable.
-        elif name not in block.symbols and (symbol.kind == "variable" if symbol else name != "T"):
+        symbol = block.look_up(name) or _UNDECLARED.get(name, VARIABLE)
+        if symbol.kind == "function":
+            calls.append(Call(name, symbol.target, line, 0, True))
+        elif symbol.kind == "variable" and name not in block.symbols:
             reads[name] = min(line, reads.get(name, line))
-    return calls, reads, products
+    return calls, reads
