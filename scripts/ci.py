@@ -13,7 +13,8 @@ ROOT = Path(__file__).resolve().parent.parent
 TOOLS = ROOT / ".venv" / ("Scripts" if os.name == "nt" else "bin")
 
 INSTALL = ["python", "-m", "pip", "install", "--quiet", "--no-compile", "--editable", ".[ada,cpp,dev]"]
-LINTERS = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
+OWN_GATE = ["stresspoint", "check", "--all", "--strict", "analyzer", "benchmarks", "scripts"]
+LINTERS = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"], OWN_GATE]
 
 
 def passes(command: list[str]) -> bool:

@@ -31,6 +31,7 @@ from stresspoint.scoring.measurements import Measurements
 from stresspoint.settings.report import ReportSettings
 from stresspoint.sources.code_host import source_url
 from stresspoint.sources.git import Repository
+from stresspoint.sources.trees import Tree
 
 if TYPE_CHECKING:
     from stresspoint.api.growth import GrowthReport
@@ -90,27 +91,21 @@ class Report(Struct, frozen=True, kw_only=True):
 
 def gather_report(project: Project, request: Request) -> Report:
     settings, notes = request.settings, list[Diagnostic]()
-    criteria = request.criteria
-    if criteria.severity_model is None and has_severity_model(project):
-        criteria = replace(criteria, severity_model=model_path(project))
+    criteria, threshold = _with_severity(project, request.criteria)
     tree = project.tree(request.rev)
-    try:
-        build, emptiness = project.checked_build(tree), None
-    except NoSourceError as error:
-        build, emptiness = project.build_of(tree), str(error)
+    build, emptiness = _build(project, tree)
     ranking = rank(project, build, criteria)
     pages = explain_units(project, tree, build, [entry.unit for entry in ranking.stress_points[: settings.pages]])
     head = _head(project, build)
-    with_past = head is not None and bool(build.units) and _wants_history(project, criteria)
-    trend = _optional("trend", notes, lambda: _trend(project, request)) if with_past else None
+    past = head if build.units and _wants_history(project, criteria) else None
+    trend = _optional("trend", notes, lambda: _trend(project, request)) if past else None
     old = _old_side(project, request, head)
     scale = _scale(project, criteria, trend, old, build)
     delta = _delta(old, build, scale) if old and scale else None
     efficiency, growth = _efficiency(project, request, delta, notes), _growth(project, request)
-    for part in (scale, efficiency, growth):
-        notes += part.diagnostics if part else ()
+    notes += _remarks(scale, efficiency, growth)
     return Report(
-        title=settings.title or project.root.name or "project",
+        title=settings.title or project.root.name,
         head=head,
         source_url=source_url(project.repository, head.commit if head else None, settings.source_url),
         with_source=settings.source,
@@ -121,15 +116,32 @@ def gather_report(project: Project, request: Request) -> Report:
         delta=delta,
         movements=_movements(project, criteria, ranking, delta) if delta else [],
         trend=trend,
-        severity_threshold=severity_model(project, criteria.severity_model).threshold
-        if criteria.severity_model
-        else None,
-        backtest=_backtest(project, request, head, notes) if with_past or request.cut else None,
+        severity_threshold=threshold,
+        backtest=_backtest(project, request, past, notes),
         efficiency=efficiency,
         growth=growth,
         emptiness=emptiness,
         diagnostics=list(dict.fromkeys([*ranking.diagnostics, *notes])),
     )
+
+
+def _with_severity(project: Project, criteria: Criteria) -> tuple[Criteria, float | None]:
+    """The criteria with the project's severity model, if it has one, and that model's threshold."""
+    if criteria.severity_model is None and not has_severity_model(project):
+        return criteria, None
+    file = model_path(project, criteria.severity_model)
+    return replace(criteria, severity_model=file), severity_model(project, file).threshold
+
+
+def _build(project: Project, tree: Tree) -> tuple[Build, str | None]:
+    try:
+        return project.checked_build(tree), None
+    except NoSourceError as error:
+        return project.build_of(tree), str(error)
+
+
+def _remarks(*parts: "ChosenBaseline | EfficiencyReport | GrowthReport | None") -> list[Diagnostic]:
+    return [entry for part in parts if part for entry in part.diagnostics]
 
 
 def _optional(section: str, notes: list[Diagnostic], make: Callable[[], T]) -> T | None:

@@ -8,7 +8,7 @@ from stresspoint.frontends import Scope, UnitKey
 from stresspoint.frontends.registry import installed_frontends
 from stresspoint.metrics.design import Flows
 from stresspoint.model.diagnostic import Diagnostic
-from stresspoint.model.measurement import FileMeasurement
+from stresspoint.model.measurement import FileMeasurement, UnitMeasurement
 from stresspoint.settings.schema import Settings
 
 
@@ -77,29 +77,37 @@ class Linker:
     def _flows(self, path: str, scope: Scope) -> list[Flows]:
         file = self.files[path]
         is_variable = cache(partial(scope.is_variable, path))
-        resolved: dict[tuple[str, str], tuple[Sequence[UnitKey], bool]] = {}
-        flows = []
-        for index, unit in enumerate(file.units):
-            arguments: dict[UnitKey, int] = {}
-            results = set()
-            io = unit.io_statements
-            for call in unit.calls:
-                answer = resolved.get((call.name, call.target))
-                if answer is None:
-                    callees = scope.callees(path, call.target) if call.target else ()
-                    answer = resolved[call.name, call.target] = callees, self.is_io(file.language, call.name, callees)
-                if answer[1]:
-                    io += call.sites
-                for callee in answer[0]:
-                    if call.arguments >= arguments.get(callee, 0):
-                        arguments[callee] = call.arguments
-                    if call.result_used:
-                        results.add(callee)
-            if arguments.pop((path, index), None) is not None:
-                results.discard((path, index))
-            reads, writes = list(filter(is_variable, unit.reads)), list(filter(is_variable, unit.writes))
-            flows.append(Flows(arguments, results, reads, writes, unit.own_outflows, io))
-        return flows
+
+        @cache
+        def resolve(name: str, target: str) -> tuple[Sequence[UnitKey], bool]:
+            callees = scope.callees(path, target) if target else ()
+            return callees, self.is_io(file.language, name, callees)
+
+        return [_unit_flows((path, index), unit, resolve, is_variable) for index, unit in enumerate(file.units)]
+
+
+def _unit_flows(
+    key: UnitKey,
+    unit: UnitMeasurement,
+    resolve: Callable[[str, str], tuple[Sequence[UnitKey], bool]],
+    is_variable: Callable[[str], bool],
+) -> Flows:
+    arguments: dict[UnitKey, int] = {}
+    results = set()
+    io = unit.io_statements
+    for call in unit.calls:
+        callees, is_io = resolve(call.name, call.target)
+        if is_io:
+            io += call.sites
+        for callee in callees:
+            if call.arguments >= arguments.get(callee, 0):
+                arguments[callee] = call.arguments
+            if call.result_used:
+                results.add(callee)
+    arguments.pop(key, None)
+    results.discard(key)
+    reads, writes = list(filter(is_variable, unit.reads)), list(filter(is_variable, unit.writes))
+    return Flows(arguments, results, reads, writes, unit.own_outflows, io)
 
 
 def _name_matcher(patterns: Collection[str]) -> Callable[[str], bool]:

@@ -1,6 +1,6 @@
 """What a change did to the list of stress points."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Literal
 
 from msgspec import Struct
@@ -20,35 +20,39 @@ class Movement(Struct, frozen=True):
     change: UnitDelta | None
     stress_point: bool
 
+    @property
+    def removed(self) -> bool:
+        return self.change is not None and self.change.new is None
+
 
 def find_movements(changes: Changes, old_points: Sequence[Unit], points: Sequence[Unit]) -> list[Movement]:
     """Each unit moves in one way at most. Within a kind, stress points come first, then the largest changes."""
-    by_old_id = {change.old_id: change for change in changes.units if change.old_id}
+    by_old_id = {change.old_id: change for change in changes.units}
     by_new_id = {change.id: change for change in changes.units if change.new}
     listed = {unit.id for unit in points}
-    was_listed = set()
-    movements = []
-    for old in old_points:
-        change = by_old_id.get(old.id)
-        present = change.new if change else old
-        if present is not None:
-            was_listed.add(present.id)
-        if present is None or (present.id not in listed and not (change and change.effect == "grew")):
-            movements.append(Movement("gone", present or old, change, False))
+    fates = [_fate(old, by_old_id.get(old.id)) for old in old_points]
+    was_listed = {fate.unit.id for fate in fates if not fate.removed}
+    movements = [fate for fate in fates if _has_left(fate, listed)]
     movements += [Movement("new", unit, by_new_id.get(unit.id), True) for unit in points if unit.id not in was_listed]
-    told = {movement.unit.id for movement in movements if not (movement.change and movement.change.new is None)}
-    movements += [_edit(change, listed) for change in by_new_id.values() if _is_edit(change) and change.id not in told]
-    return sorted(movements, key=_precedence)
+    told = {movement.unit.id for movement in movements if not movement.removed}
+    return sorted([*movements, *_edits(by_new_id.values(), listed, told)], key=_precedence)
 
 
-def _is_edit(change: UnitDelta) -> bool:
-    return change.old is not None and change.effect in ("grew", "shrank")
+def _fate(old: Unit, change: UnitDelta | None) -> Movement:
+    return Movement("gone", change.unit if change else old, change, False)
 
 
-def _edit(change: UnitDelta, listed: Collection[str]) -> Movement:
-    return Movement("worse" if change.effect == "grew" else "better", change.unit, change, change.id in listed)
+def _has_left(fate: Movement, listed: Collection[str]) -> bool:
+    """One that grew is told as worse, even if others overtook it."""
+    return fate.removed or (fate.unit.id not in listed and not (fate.change and fate.change.effect == "grew"))
+
+
+def _edits(changes: Iterable[UnitDelta], listed: Collection[str], told: Collection[str]) -> Iterator[Movement]:
+    for change in changes:
+        if change.old is not None and change.effect in ("grew", "shrank") and change.id not in told:
+            yield Movement("worse" if change.effect == "grew" else "better", change.unit, change, change.id in listed)
 
 
 def _precedence(movement: Movement) -> tuple[int, bool, float]:
-    size = abs(movement.change.delta) if movement.change else -1
+    size = abs(movement.change.delta) if movement.change and movement.change.effect in ("grew", "shrank") else -1
     return MOVEMENT_KINDS.index(movement.kind), not movement.stress_point, -size

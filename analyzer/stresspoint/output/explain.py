@@ -67,16 +67,20 @@ def _source(lines: Sequence[ExplainedLine], screen: Screen) -> Iterator[str]:
     header = [*(LINE_COLUMNS[key][0] for key in keys), "line"]
     rows = [[*(f"+{line.adds[key]}" if key in line.adds else "" for key in keys), str(line.line)] for line in lines]
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    texts = [printable(line.text.expandtabs(4)).rstrip() for line in lines]
-    margin = min((len(text) - len(text.lstrip()) for text in texts if text), default=0)
     room = max(screen.width - sum(widths) - len(widths) - 1, 20)
     yield screen.styled(" ".join(map(str.rjust, header, widths)), "bold")
-    for row, text in zip(rows, texts, strict=True):
+    for row, code in zip(rows, _fitted(lines, room), strict=True):
         *adds, line_number = map(str.rjust, row, widths)
-        code = text[margin:] if len(text) - margin <= room else f"{text[margin : margin + room - 3]}..."
         yield f"{screen.styled(' '.join([*adds, '']), 'yellow')}{screen.styled(line_number, 'dim')}  {code}".rstrip()
-    legend = ", ".join(f"{short} = {meaning}" for short, meaning in (LINE_COLUMNS[key] for key in keys))
+    legend = ", ".join(" = ".join(LINE_COLUMNS[key]) for key in keys)
     yield from (screen.styled(line, "dim") for line in screen.paragraph(f"({legend})" if keys else ""))
+
+
+def _fitted(lines: Sequence[ExplainedLine], room: int) -> list[str]:
+    """Without the indentation that all share, and cut to the room there is."""
+    texts = [printable(line.text.expandtabs(4)).rstrip() for line in lines]
+    margin = min((len(text) - len(text.lstrip()) for text in texts if text), default=0)
+    return [text[margin:] if len(text) - margin <= room else f"{text[margin : margin + room - 3]}..." for text in texts]
 
 
 def _facts(dossier: Dossier) -> Iterator[tuple[str, list[str]]]:

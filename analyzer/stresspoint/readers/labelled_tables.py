@@ -76,18 +76,26 @@ def read_labels(table: Table, title: str | None, worst: int | None) -> Labels:
     if column is None:
         raise InputError(f"{table.name}: which column says that a unit is severe? Give it with --label")
     if "severity" in plain_title(column.title) and not column.is_labels:
-        levels = [level or 0 for level in column.optional_numbers()]
-        severe = [level > 0 and (worst is None or level <= worst) for level in levels]
-        return Labels(column, severe, [float(level > 0) for level in levels])
+        return _from_severities(column, worst)
     if column.is_numeric and not column.is_labels:
-        counts = column.optional_numbers()
-        if negative := [row for row, count in enumerate(counts) if count is not None and count < 0]:
-            raise column.error(negative[0], "is no count of faults; write yes/no, or a number from 0 up")
-        return Labels(
-            column, [None if count is None else count > 0 for count in counts], [count or 0 for count in counts]
-        )
+        return _from_counts(column)
     flags = column.optional_labels()
     return Labels(column, flags, [float(bool(flag)) for flag in flags])
+
+
+def _from_severities(column: Column, worst: int | None) -> Labels:
+    """An empty cell or 0 is a unit with no fault."""
+    levels = [level or 0 for level in column.optional_numbers()]
+    severe = [level > 0 and (worst is None or level <= worst) for level in levels]
+    return Labels(column, severe, [float(level > 0) for level in levels])
+
+
+def _from_counts(column: Column) -> Labels:
+    counts = column.optional_numbers()
+    for row, count in enumerate(counts):
+        if count is not None and count < 0:
+            raise column.error(row, "is no count of faults; write yes/no, or a number from 0 up")
+    return Labels(column, [None if count is None else count > 0 for count in counts], [count or 0 for count in counts])
 
 
 def without_outcomes(keys: Sequence[str], name: str) -> tuple[list[str], list[Diagnostic]]:

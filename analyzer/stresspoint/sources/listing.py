@@ -72,29 +72,31 @@ def is_environment(folder: str | Path) -> bool:
 def list_folder(root: Path, start: str) -> Listing:
     """Everything below `start`. Links to folders are listed and never entered, so no loop is possible."""
     listing = Listing()
-    pending: list[tuple[str, _IgnoreRules]] = [(f"{start}/" if start else "", _rules_above(root, start))]
+    top = f"{start}/" if start else ""
+    pending: list[tuple[str, _IgnoreRules]] = [(top, _rules_above(root, start))]
     while pending:
         folder, rules = pending.pop()
         try:
-            with os.scandir(root / folder) as scan:
-                entries = list(scan)
+            with os.scandir(f"{root}/{folder}") as scan:
+                is_folder = {entry.name: entry.is_dir(follow_symlinks=False) for entry in scan}
         except OSError as error:
             message = f"cannot be listed: {error.strerror}"
             listing.diagnostics.append(Diagnostic(folder.rstrip("/") or ".", None, "error", message))
             continue
-        if any(entry.name == ".gitignore" for entry in entries):
+        if folder != top and not is_folder.keys().isdisjoint(_ENVIRONMENT_MARKS):
+            listing.unlisted.append(folder)
+            continue
+        if ".gitignore" in is_folder:
             rules += _read_rules(root, folder)
-        for entry in entries:
-            if entry.name in _VERSION_CONTROL:
-                continue
-            is_folder = entry.is_dir(follow_symlinks=False)
-            path = folder + entry.name + ("/" if is_folder else "")
-            if _ignored(path, rules) or (is_folder and is_environment(entry.path)):
+        for name in is_folder.keys() - _VERSION_CONTROL:
+            path = f"{folder}{name}/" if is_folder[name] else folder + name
+            if rules and _ignored(path, rules):
                 listing.unlisted.append(path)
-            elif is_folder:
+            elif is_folder[name]:
                 pending.append((path, rules))
             else:
                 listing.paths[path] = None
+    listing.paths = dict.fromkeys(sorted(listing.paths))
     return listing
 
 

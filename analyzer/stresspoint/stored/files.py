@@ -67,6 +67,8 @@ def decode_stored(content: bytes, name: str, kind: str, version: int, schema: ty
     document = parse_json(content, name)
     if not isinstance(document, dict) or type(document.get("format_version")) is not int:
         raise InputError(f"{name}: not a stresspoint {kind}: it has no format_version")
+    if not 0 < document["format_version"] < 10**6:
+        raise InputError(f"{name}: damaged {kind}: its format_version is out of range")
     if document["format_version"] > version:
         raise InputError(
             f"{name}: format version {document['format_version']} is newer than this release reads ({version}); "

@@ -89,8 +89,7 @@ def _gist(paragraphs: Sequence[str], section: str, report: Report) -> str:
 def _movements(report: Report, title: str, movements: Sequence[Movement], rows: int) -> Iterator[str]:
     yield from (f"### {title} ({len(movements):,})", "", "| unit | rho | what changed |", "|---|--:|---|")
     for movement in movements[:rows]:
-        removed = movement.change is not None and movement.change.new is None
-        name = _code(movement.unit.id) if removed else _unit(report, movement.unit)
+        name = _code(movement.unit.id) if movement.removed else _unit(report, movement.unit)
         mark = " (stress point)" if movement.stress_point and movement.kind != "new" else ""
         yield f"| {name}{mark} | {wording.movement_amount(movement)} | {_text(wording.movement_cause(movement))} |"
     yield from _rest(len(movements) - rows)

@@ -2,7 +2,8 @@
 
 import base64
 import gzip
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from math import log10
 
 import msgspec
@@ -53,49 +54,57 @@ def _packed(value: object) -> str:
 
 
 def _units(report: Report, by_id: Mapping[str, RankedUnit]) -> dict[str, object]:
-    ranking, entries = report.ranking, report.ranking.units
-    paths = {path: at for at, path in enumerate(sorted({entry.unit.path for entry in entries}))}
-    columns = {
-        "score": (ranking.by, "the score that the list is ranked by", [_short(entry.score) for entry in entries])
-    }
-    if report.rhos:
-        columns["rho"] = "rho", "relative complexity", [round(report.rhos[entry.index], 1) for entry in entries]
-    for key in _METRICS:
-        columns[key] = key, BY_KEY[key].meaning, [_short(entry.unit.metrics[key]) for entry in entries]
-    if ranking.risk and ranking.risk.history:
-        pasts = [ranking.risk.history.units[entry.index] for entry in entries]
-        columns["changes"] = "changes", "recent commits that changed it", [past.changes for past in pasts]
-        columns["fixes"] = "fixes", "recent fixes that changed it", [past.fixes for past in pasts]
-    if report.severity_threshold is not None:
-        columns["posterior"] = "posterior", "the chance of a severe fault", [_short(e.posterior or 0) for e in entries]
+    units = [entry.unit for entry in report.ranking.units]
+    paths = {path: at for at, path in enumerate(sorted({unit.path for unit in units}))}
     return {
-        "level": ranking.build.level,
+        "level": report.ranking.build.level,
         "sourceUrl": report.source_url,
         "paths": list(map(printable, paths)),
-        "path": [paths[entry.unit.path] for entry in entries],
-        "name": [printable(entry.unit.name) for entry in entries],
-        "line": [entry.unit.start_line for entry in entries],
-        "stress": [int(entry.stress_point) for entry in entries],
-        "callees": [[by_id[other].rank - 1 for other in entry.unit.callees if other in by_id] for entry in entries],
-        "columns": [
-            {"key": key, "title": title, "meaning": why, "values": values}
-            for key, (title, why, values) in columns.items()
-        ],
+        "path": [paths[unit.path] for unit in units],
+        "name": [printable(unit.name) for unit in units],
+        "line": [unit.start_line for unit in units],
+        "stress": [int(entry.stress_point) for entry in report.ranking.units],
+        "callees": [[by_id[other].rank - 1 for other in unit.callees if other in by_id] for unit in units],
+        "columns": list(_columns(report)),
         "remarks": _remarks(report, by_id),
         "lineColumns": list(LINE_COLUMNS.values()),
     }
 
 
+def _columns(report: Report) -> Iterator[dict[str, object]]:
+    ranking = report.ranking
+
+    def column(key: str, meaning: str, value: Callable[[RankedUnit], Number], title: str = "") -> dict[str, object]:
+        values = [_short(value(entry)) for entry in ranking.units]
+        return {"key": key, "title": title or key, "meaning": meaning, "values": values}
+
+    yield column("score", "the score that the list is ranked by", lambda entry: entry.score, ranking.by)
+    if report.rhos:
+        yield column("rho", "relative complexity", lambda entry: round(report.rhos[entry.index], 1))
+    for key in _METRICS:
+        yield column(key, BY_KEY[key].meaning, partial(_metric, key))
+    if ranking.risk and ranking.risk.history:
+        pasts = ranking.risk.history.units
+        yield column("changes", "recent commits that changed it", lambda entry: pasts[entry.index].changes)
+        yield column("fixes", "recent fixes that changed it", lambda entry: pasts[entry.index].fixes)
+    if report.severity_threshold is not None:
+        yield column("posterior", "the chance of a severe fault", lambda entry: entry.posterior or 0)
+
+
+def _metric(key: str, entry: RankedUnit) -> Number:
+    return entry.unit.metrics[key]
+
+
 def _short(value: Number) -> Number:
     if abs(value) > _LARGEST_SCORE:
         return _LARGEST_SCORE + 1e290 * log10(value)
-    return value if isinstance(value, int) and abs(value) < 2**53 else float(f"{value:.4g}")
+    return value if isinstance(value, int) and abs(value) < 2**53 else float(f"{value:.6g}")
 
 
 def _remarks(report: Report, by_id: Mapping[str, RankedUnit]) -> dict[int, list[str]]:
     remarks: dict[int, list[str]] = {}
     for movement in report.movements:
-        if (entry := by_id.get(movement.unit.id)) and not (movement.change and movement.change.new is None):
+        if (entry := by_id.get(movement.unit.id)) and not movement.removed:
             amount = f" (rho {movement_amount(movement)})" if movement_amount(movement) else ""
             remarks[entry.rank - 1] = [f"{MOVEMENT_TITLES[movement.kind]}{amount}: {movement_cause(movement)}"]
     for entry in report.ranking.units:

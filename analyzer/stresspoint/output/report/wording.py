@@ -57,7 +57,7 @@ def movement_amount(movement: Movement) -> str:
 def movement_cause(movement: Movement) -> str:
     change = movement.change
     if change is None or change.effect in ("none", "cosmetic"):
-        return "its code is the same; its history, its callers or the others' ranks moved"
+        return "same code; only its rank moved"
     if change.status in ("added", "removed"):
         metrics = change.unit.metrics
         return f"{change.status}: {counted(metrics['loc'], 'line')}, cyclomatic {metrics['cyclomatic']:,}"

@@ -58,7 +58,7 @@ function drawFlowGraph(graph, choose) {
       "g",
       { class: successors[block].length > 1 ? "decides" : null, ...picking },
       shape("rect", { x: left, y: y(block) - half, width: BLOCK_WIDTH, height: BLOCK_HEIGHT, rx: 4 }),
-      shape("text", { x: x(block), y: y(block) + 3.5 }, block === exit ? "exit" : String(own[0])),
+      shape("text", { x: x(block), y: y(block) + 3.5 }, block === exit ? "exit" : String(successors[block].length > 1 ? own.at(-1) : own[0])),
     );
     node.addEventListener("click", () => choose(node, own));
     node.addEventListener("keydown", (event) => event.key === "Enter" && choose(node, own));

@@ -44,7 +44,7 @@ function listing(units, page) {
   };
   const source = element("section", {}, element("h2", {}, "What each line adds"), pane, element("p", { class: "muted" }, legend));
   if (!page.graph) return [source, choose];
-  const note = element("p", { class: "muted" }, "Blocks by first line; orange ones decide, dashed edges loop. Choose one to see its lines.");
+  const note = element("p", { class: "muted" }, "Blocks by line; orange ones decide, dashed edges loop. Choose one to see its lines.");
   const graph = element("section", {}, element("h2", {}, "Flow graph"), element("div", { class: "pane" }, drawFlowGraph(page.graph, choose)), note);
   return [element("div", { class: "listing" }, source, graph), choose];
 }
