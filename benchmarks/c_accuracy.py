@@ -79,7 +79,7 @@ def why_different(unit: UnitFacts, theirs: int, text: str) -> str:
         return "pmccabe measures other #if arms" if has_arms else "pmccabe's count is not that of the tokens"
     if ours > theirs:
         return "a macro that heads a statement, or a computed goto"
-    return "a decision that cannot be reached, or inside sizeof"
+    return "a decision that is not in the graph, as in code that cannot be reached"
 
 
 def report(title: str, agreed: int, differences: Sequence[tuple[str, PeerFunction]], listing: bool) -> None:

@@ -4,7 +4,7 @@ Nothing is expanded: each rule goes by where a name stands. Every token that sta
 counts and the digest are taken from the text before repair.
 """
 
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Literal
 
 from stresspoint.frontends.c.declarators import read_declarator
@@ -29,6 +29,7 @@ _DECLARATOR_ENDS = word_set("= ; , ) } :")
 _CANNOT_START = word_set(". -> / % < > <= >= == != ^ | || && << >> = += -= *= /= %= &= |= ^= <<= >>= ? : [")
 _CANNOT_END = _CANNOT_START | DECLARATIVE | word_set("* & + - ! ~")
 _NO_LOOP_BODY = DECLARATIVE | word_set("else case default")
+_JUMPS = word_set("return goto break continue")
 _TYPE_WORDS = BASIC_TYPES | TAG_WORDS
 _LITERAL_STARTS = word_set('" 0 1 2 3 4 5 6 7 8 9')
 _LONGEST_DECLARATOR = 64
@@ -321,12 +322,18 @@ class MacroRepair:
         first = opening + 1
         holds_statements = False
         for index in self.draft.outermost(first) if end > first else ():
-            holds_statements |= self.tokens[index] == b";"
-            if index >= end or self.tokens[index] == b",":
+            token = self.tokens[index]
+            holds_statements |= token == b";" or (token == b"=" and index + 1 < end and self._is_type(first, index - 1))
+            if index >= end or token == b",":
                 self._argument(first, min(index, end) - 1, holds_statements)
                 first, holds_statements = index + 1, False
             if index >= end:
                 return
+
+    def _always_jumps(self, first: int, last: int) -> bool:
+        tokens = self.tokens
+        outer = takewhile(lambda index: index <= last, self.draft.outermost(first))
+        return any(tokens[index] in _JUMPS and (index == first or tokens[index - 1] in (b";", b"}")) for index in outer)
 
     def _argument(self, first: int, last: int, holds_statements: bool) -> None:
         """A macro's argument may be statements, a type, an operator or nothing."""
@@ -334,8 +341,9 @@ class MacroRepair:
         if first > last:
             draft.insert_after(last, b"0")
         elif holds_statements or tokens[first] in STATEMENT_WORDS:
-            draft.insert_after(first - 1, b"{")
-            draft.insert_before(last + 1, b";}")
+            # A macro that is handed a jump takes it only sometimes, or nothing would be written after it.
+            draft.insert_after(first - 1, b"{ if (0) {" if self._always_jumps(first, last) else b"{{")
+            draft.insert_before(last + 1, b";}}")
             self._statement_arguments[first] = last
             self.statement_starts.add(first)
         elif tokens[first] == b"{" and tokens[last - 1] not in (b";", b"}", b"{"):

@@ -16,7 +16,7 @@ from stresspoint.frontends.c.repair import repair
 from stresspoint.frontends.c.signatures import Signature
 from stresspoint.frontends.c.statement_macros import WHOLE, StatementMacros
 from stresspoint.frontends.c.statements import StatementWalker
-from stresspoint.frontends.c.tokens import code_digest, halstead_counts
+from stresspoint.frontends.c.tokens import STATEMENT_WORDS, code_digest, halstead_counts
 from stresspoint.frontends.c.trees import bracket_depth_exceeds, parse_or_give_up
 from stresspoint.frontends.interface import MAX_NESTING
 from stresspoint.frontends.treesitter import TooDeepError, error_nodes
@@ -171,6 +171,8 @@ def _walk(root: Node, body: bytes, definition: Definition, place: _Place) -> Sta
             walker.walk(child)
     except RecursionError:
         raise TooDeepError(place.start_line) from None
+    # Among a macro's arguments the parser takes `return -1` for a subtraction.
+    walker.doubtful |= not STATEMENT_WORDS.isdisjoint(walker.reads)
     return walker
 
 
