@@ -173,29 +173,34 @@ def judge_steps(project: Project, trace: Trace) -> Iterator[tuple[str, str]]:
         start_of, graph = starts[key[0]], project.facts[key[0]].units[key[1]].graph
         ran = {line for step in steps for line in step}
         for step in sorted(steps):
-            ends = {start_of.get(line, line) for line in step}
-            if len(ends) == 1 and all(any(line in lines for lines in graph.lines) for line in step):
-                verdict = "within a statement"
-            elif has_path(graph, step, {line for line in ran if start_of.get(line, line) not in ends}):
-                verdict = "a direct path"
-            else:
-                verdict = "a longer path" if has_path(graph, step, set()) else "NO PATH"
-            yield verdict, f"{key[0]}:{step[0]} -> {step[1]}"
+            yield _step_verdict(graph, step, ran, start_of), f"{key[0]}:{step[0]} -> {step[1]}"
 
 
-def judge_calls(project: Project, trace: Trace) -> Iterator[tuple[str, str]]:
-    """A verdict on each traced pair of caller and callee, and on each of our edges whose line ran."""
-    ours = project.edges()
-    traced, wrapped = _by_caller(project, trace.calls), _by_caller(project, trace.calls_at_one_remove)
-    pairs = {(caller, callee) for caller, _, callee in ours}
-    for caller, callees in sorted(traced.items()):
+def _step_verdict(graph: FlowGraph, step: Step, ran: set[int], start_of: dict[int, int]) -> str:
+    ends = {start_of.get(line, line) for line in step}
+    if len(ends) == 1 and all(any(line in lines for lines in graph.lines) for line in step):
+        return "within a statement"
+    if has_path(graph, step, {line for line in ran if start_of.get(line, line) not in ends}):
+        return "a direct path"
+    return "a longer path" if has_path(graph, step, set()) else "NO PATH"
+
+
+def judge_traced_calls(project: Project, trace: Trace) -> Iterator[tuple[str, str]]:
+    """A verdict on each traced pair of caller and callee."""
+    pairs = {(caller, callee) for caller, _, callee in project.edges()}
+    for caller, callees in sorted(_by_caller(project, trace.calls).items()):
         for callee in sorted(callees):
             found = "found" if (caller, callee) in pairs else "not found"
             how = "written as calls" if _is_named(project, caller, callee) else "implicit or indirect"
             yield f"traced calls {how}: {found}", f"{project.name(caller)} -> {project.name(callee)}"
+
+
+def judge_our_edges(project: Project, trace: Trace) -> Iterator[tuple[str, str]]:
+    """A verdict on each of our edges whose line ran."""
+    traced, wrapped = _by_caller(project, trace.calls), _by_caller(project, trace.calls_at_one_remove)
     ran = {(code[0], line) for code, steps in trace.steps.items() for step in steps for line in step}
     resumed = {project.unit_of(code) for code in trace.resumed if not code[1].endswith(">")}
-    judged = {(caller, callee): line for caller, line, callee in sorted(ours) if (caller[0], line) in ran}
+    judged = {(caller, callee): line for caller, line, callee in sorted(project.edges()) if (caller[0], line) in ran}
     for (caller, callee), line in judged.items():
         if callee in traced[caller]:
             verdict = "confirmed"
@@ -246,7 +251,8 @@ def main() -> None:
         runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
     project = Project(folder)
     report(judge_steps(project, trace))
-    report(judge_calls(project, trace))
+    report(judge_our_edges(project, trace))
+    report(judge_traced_calls(project, trace))
 
 
 if __name__ == "__main__":

@@ -47,6 +47,8 @@ def test_other_spellings_of_a_file_give_the_same_numbers(workspace, content):
         ("def broken(a):\n    try:\n        b = 1", 4),
         ("def broken(a):\n    b = a +\n    c", 4),
         ("def broken(a):\n    try:\n        a()\n    excep A, B:\n        pass", 4),
+        ("def broken(a):\n    with a:\n        if a: break\n        continue", 5),
+        ("def broken(a):\n    if a: b:\n        pass", 4),
         ("def broken(a:\n    return a", 3),
         ("def broken(a)\n    return a", 3),
         ("def broken(a):\n    return a $ 1", 4),

@@ -73,7 +73,9 @@ class ControlWalker(StatementWalker):
 
     def _loop(self, line: int, exhausted: Ends, body: Node, otherwise: list[Node]) -> None:
         self.flow.nest(line, "loop")
+        self.namespace.open_loops += 1
         self._branch_body(body)
+        self.namespace.open_loops -= 1
         breaks = self.flow.end_loop(exhausted)
         for clause in otherwise:
             self._else_clause(clause)

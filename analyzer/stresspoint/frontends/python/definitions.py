@@ -219,9 +219,9 @@ def _nothing(walker: FileWalker, statement: Node) -> None:
 
 _HANDLERS: dict[int, Handler] = {
     kind("assert_statement"): FileWalker.assert_statement,
-    kind("break_statement"): lambda walker, _: walker.flow.break_out(),
+    kind("break_statement"): FileWalker.loop_jump,
     kind("class_definition"): FileWalker.class_definition,
-    kind("continue_statement"): lambda walker, _: walker.flow.continue_loop(),
+    kind("continue_statement"): FileWalker.loop_jump,
     kind("decorated_definition"): FileWalker.decorated_definition,
     kind("delete_statement"): FileWalker.delete_statement,
     kind("exec_statement"): FileWalker.python2_statement,

@@ -49,6 +49,7 @@ class Namespace(Struct, eq=False):
     writes: dict[str, int] = {}
     # Of a class, and of a function the class that it is written in.
     class_index: int = -1
+    open_loops: int = 0
 
 
 class ClassDraft(Struct):

@@ -161,19 +161,25 @@ class Names:
             return ""
         return member if member and member[0] == "@" and not dot else target
 
-    def data_flow(self, unit: UnitDraft) -> tuple[dict[str, int], dict[str, int], dict[str, int]]:
-        """The first position of each outside variable read, of each written, and of each parameter written through."""
+    def reads(self, unit: UnitDraft) -> dict[str, int]:
+        """The first position of each outside variable that is read."""
         reads: dict[str, int] = {}
+        own = unit.namespaces[0]
+        for namespace in unit.namespaces:
+            for dotted, position in namespace.reads.items():
+                if namespace is own and dotted in own.bindings:
+                    continue
+                for name in self._outside_variables(namespace, dotted, own):
+                    if position < reads.setdefault(name, position):
+                        reads[name] = position
+        return reads
+
+    def writes(self, unit: UnitDraft) -> tuple[dict[str, int], dict[str, int]]:
+        """The first position of each outside variable that is written, and of each parameter written through."""
         writes: dict[str, int] = {}
         parameters: dict[str, int] = {}
         own = unit.namespaces[0]
-        local = own.bindings
         for namespace in unit.namespaces:
-            for dotted, position in namespace.reads.items():
-                if namespace is not own or dotted not in local:
-                    for name in self._outside_variables(namespace, dotted, own):
-                        if position < reads.setdefault(name, position):
-                            reads[name] = position
             for dotted, position in namespace.writes.items():
                 head = dotted.partition(".")[0]
                 owner, binding = self._find(namespace, head)
@@ -181,7 +187,7 @@ class Names:
                     parameters.setdefault(head, position)
                 for name in self._outside_variables(namespace, dotted, own):
                     writes.setdefault(name, position)
-        return reads, writes, parameters
+        return writes, parameters
 
     def _outside_variables(self, namespace: Namespace, dotted: str, own: Namespace) -> Iterable[str]:
         """Where the variable in `a.b.c` ends may depend on other files; then each candidate is given."""

@@ -104,7 +104,7 @@ class _Assembly:
         if recursion is not None:
             draft.flow.mark(recursion.line, "recursion")
         operators, operands = tokens.halstead_counts(tokens.own_text(self._running_code, draft), draft.soft_keywords)
-        reads, writes, written_parameters = self._names.data_flow(draft)
+        writes, written_parameters = self._names.writes(draft)
         parameters, variables = self._variables(draft)
         return UnitFacts(
             name=draft.name,
@@ -122,7 +122,7 @@ class _Assembly:
             locals=variables,
             calls=calls,
             data_references=list(map(line_at, draft.data_references)),
-            reads=self._with_lines(reads),
+            reads=self._with_lines(self._names.reads(draft)),
             writes=self._with_lines(writes),
             written_parameters=self._with_lines(written_parameters),
             result_line=None if draft.result_position is None else line_at(draft.result_position),

@@ -183,17 +183,23 @@ def _fit(statement: Statement, block: _Block, after: Statement, has_block: bool)
     if block.header == b"match":
         if word != b"case" or b":" not in statement.code:
             _stand_in(statement, b"case", has_block)
-    elif (
-        (word in _CLAUSE_FOLLOWS and block.latest not in _CLAUSE_FOLLOWS[word])
-        or (word == b"case" and not parse_sound(statement.code + b"\n"))
-        or (word == b"match" and statement.opens_block and not (has_block and after.word == b"case"))
-        or (word == b"@" and not (after.word in (b"@", b"def", b"class") and after.indent >= block.written_indent))
-    ):
+    elif _is_out_of_place(statement, block, after, has_block):
         _stand_in(statement, b"", has_block)
     if statement.opens_block and not has_block:
         statement.code += b"..."
         statement.broken = True
     block.latest = b"try else" if (block.latest, statement.word) == (b"except", b"else") else statement.word
+
+
+def _is_out_of_place(statement: Statement, block: _Block, after: Statement, has_block: bool) -> bool:
+    word = statement.word
+    if word in _CLAUSE_FOLLOWS:
+        return block.latest not in _CLAUSE_FOLLOWS[word]
+    if word == b"case":
+        return not parse_sound(statement.code + b"\n")
+    if word == b"match":
+        return statement.opens_block and not (has_block and after.word == b"case")
+    return word == b"@" and not (after.word in (b"@", b"def", b"class") and after.indent >= block.written_indent)
 
 
 def _parses_alone(statement: Statement) -> bool:
@@ -202,7 +208,7 @@ def _parses_alone(statement: Statement) -> bool:
     if statement.opens_block:
         if word not in _HEADER_STAND_INS and word not in (b"def", b"class", b"with", b"try", b"else", b"finally"):
             return False
-        after = b"\n case 0:0" if word == b"match" else b"0"
+        after = b"\n case 0:0" if word == b"match" else b"del a"
     if word == b"case" and parse_sound(b"match 0:\n " + code + after + b"\n"):
         return True
     return parse_sound(before + code + after + b"\n") is not None

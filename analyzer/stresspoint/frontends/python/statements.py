@@ -260,6 +260,14 @@ class StatementWalker(BranchWalker):
         self.flow.join(holds)
         self.branched = False
 
+    def loop_jump(self, statement: Node) -> None:
+        if not self.namespace.open_loops:
+            self.malformed_lines.append(self.line(statement.start_byte))
+        elif statement.type == "break_statement":
+            self.flow.break_out()
+        else:
+            self.flow.continue_loop()
+
     def delete_statement(self, statement: Node) -> None:
         self.store(statement.named_children[0], NO_VALUE)
 
