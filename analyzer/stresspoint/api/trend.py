@@ -10,7 +10,7 @@ from stresspoint.api.lookup import find_unit
 from stresspoint.api.project import FilePath, Project
 from stresspoint.evolution.deltas import Changes
 from stresspoint.evolution.trends import Follower, UnitHistory
-from stresspoint.history.series import Revision, build_series, is_shallow
+from stresspoint.history.series import Revision, build_series
 from stresspoint.model.build import Build
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
@@ -98,7 +98,7 @@ def _latest(
         return series, []
     if len(series) <= DEFAULT_BUILDS:
         note = "this clone is shallow, so older builds are missing; fetch more history"
-        return series, [Diagnostic("", None, "note", note)] if is_shallow(repository) else []
+        return series, [Diagnostic("", None, "note", note)] if repository.is_shallow() else []
     note = (
         f"showing the last {DEFAULT_BUILDS} of {len(series):,} builds; give a range, --every N or --last N for others"
     )

@@ -38,10 +38,6 @@ def build_series(repository: Repository, span: str | None, *, tags: bool = False
     return [*(_log(repository, "-1", first) if first else []), *reversed(newest_first[::every])]
 
 
-def is_shallow(repository: Repository) -> bool:
-    return repository.run("rev-parse", "--is-shallow-repository").strip() == b"true"
-
-
 def _ends(repository: Repository, span: str) -> tuple[str | None, str]:
     if ".." not in span:
         return None, repository.resolve(span)

@@ -29,7 +29,7 @@ def find_ancestry(repository: Repository, commit: str | None, against: str | Non
     # A depth-1 checkout of a pull request's merge commit still names its parents.
     if any(target in _named_parents(repository, tip) for tip in tips):
         return Ancestry([target])
-    reason = "this clone is shallow; fetch more history" if _is_shallow(repository) else "they share no history"
+    reason = "this clone is shallow; fetch more history" if repository.is_shallow() else "they share no history"
     warning = f"no merge base with {against}, so its own later changes may be taken for yours: {reason}"
     return Ancestry([target], [Diagnostic("", None, "warning", warning)])
 
@@ -66,10 +66,6 @@ def _parents_of(repository: Repository, commit: str) -> list[str]:
     if not all(map(repository.find_commit, parents)):
         raise InputError(f"{commit:.12}: this clone is shallow and lacks the commit's parent; fetch more history")
     return parents
-
-
-def _is_shallow(repository: Repository) -> bool:
-    return repository.run("rev-parse", "--is-shallow-repository").strip() == b"true"
 
 
 def changed_paths(repository: Repository, old: GitTree, new: Tree, among: Iterable[str] | None = None) -> set[str]:

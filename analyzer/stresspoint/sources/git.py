@@ -25,12 +25,16 @@ class Repository:
         """What git prints; a `GitError` with git's own reason if it fails."""
         return run_git(self.root, *words, stdin=stdin).stdout
 
+    def is_shallow(self) -> bool:
+        return self.run("rev-parse", "--is-shallow-repository").strip() == b"true"
+
     def resolve(self, revision: str) -> str:
         """The full id of the commit that a user's word names."""
         commit = self.find_commit(revision)
         if commit is None:
-            shallow = self.run("rev-parse", "--is-shallow-repository").strip() == b"true"
-            advice = "this clone is shallow, so fetch more history" if shallow else "give a commit, branch or tag"
+            advice = (
+                "this clone is shallow, so fetch more history" if self.is_shallow() else "give a commit, branch or tag"
+            )
             raise InputError(f"{revision}: unknown revision; {advice}")
         return commit
 
