@@ -79,10 +79,15 @@ def _comparable(limits: Mapping[str, Number], unit: Unit, forebears: Sequence[Un
     if not unit.damaged and any(old.damaged for old in forebears):
         # Mending a syntax error brings back what the old count had lost.
         return {}
-    if any(all(old.metrics[key] == unit.metrics[key] for key in _STRUCTURE) for old in forebears):
+    if any(is_same_structure(old, unit) for old in forebears):
         # A formatter that respells a literal changes the digest, and a longer name can make it wrap a line.
         return {rule: limit for rule, limit in limits.items() if score_of(rule) not in _MOVED_BY_LAYOUT}
     return limits
+
+
+def is_same_structure(old: Unit, new: Unit) -> bool:
+    """Whether at most layout, comments and spelling differ."""
+    return all(key in old.metrics and old.metrics[key] == new.metrics.get(key) for key in _STRUCTURE)
 
 
 def _breach(change: Change, unit: Unit, rule: str, limit: Number, policy: Policy) -> Violation | None:
@@ -93,7 +98,7 @@ def _breach(change: Change, unit: Unit, rule: str, limit: Number, policy: Policy
     if rise is not None and rule == "rho" + RISE and policy.rho_growth:
         rise = max(rise, min(policy.rho_growth(old.metrics, unit.metrics) for old in change.forebears(unit)))
     if rule == key:
-        cause = _cause(before, after, limit, frozen=standing is not None and standing.status == "redesign")
+        cause = limit_cause(before, after, limit, frozen=standing is not None and standing.status == "redesign")
     else:
         cause = "rose" if rise is not None and rise > _ROUNDING and rise > limit else None
     if cause is None:
@@ -112,7 +117,8 @@ def _breach(change: Change, unit: Unit, rule: str, limit: Number, policy: Policy
     )
 
 
-def _cause(before: Number | None, after: Number, limit: Number, *, frozen: bool) -> Cause | None:
+def limit_cause(before: Number | None, after: Number, limit: Number, *, frozen: bool = False) -> Cause | None:
+    """Why a score breaks its limit, if it does. A `frozen` unit may not rise at all."""
     if before is None:
         return "new" if after > limit else None
     if after - before <= _ROUNDING:

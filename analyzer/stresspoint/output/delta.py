@@ -2,9 +2,10 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from stresspoint.api.delta import Delta, Side
+from stresspoint.api.delta_severity import DeltaSeverity, PosteriorChange
 from stresspoint.evolution.deltas import Changes, MetricMove, UnitDelta
 from stresspoint.output.documents import json_document
 from stresspoint.output.rho import measured_fields, scale_fields, signed
@@ -45,7 +46,11 @@ def remark(change: UnitDelta) -> str:
     return "comments or layout only" if change.effect == "cosmetic" else ""
 
 
-def delta_json(delta: Delta) -> str:
+def _listed(delta: Delta, severity: DeltaSeverity | None) -> Sequence[PosteriorChange]:
+    return severity.units if severity else [PosteriorChange(change, None, None) for change in delta.changes.units]
+
+
+def delta_json(delta: Delta, severity: DeltaSeverity | None = None) -> str:
     return json_document(
         {
             "old": _side_fields(delta.old),
@@ -53,7 +58,9 @@ def delta_json(delta: Delta) -> str:
             "baseline": scale_fields(delta.baseline, delta.baseline_file),
             **changes_fields(delta.changes),
             "changed_percent": delta.changes.changed_percent,
-            "units": list(map(_change_fields, delta.changes.units)),
+            "units": list(map(_change_fields, _listed(delta, severity))),
+            "severity": severity and _severity_fields(severity),
+            "violations": list(_violations(severity)) if severity else [],
             "diagnostics": delta.diagnostics,
         }
     )
@@ -64,65 +71,115 @@ def _side_fields(side: Side) -> dict[str, object]:
     return {"name": side.name, "revision": build.revision, "units": len(build.units), "system_rho": side.system_rho}
 
 
-def _change_fields(change: UnitDelta) -> dict[str, object]:
+def _change_fields(entry: PosteriorChange) -> dict[str, object]:
     keys = ("status", "old_id", "old_rho", "new_rho", "delta", "percent", "effect", "moves")
-    return measured_fields(change.unit) | {key: getattr(change, key) for key in keys}
+    fields = measured_fields(entry.change.unit) | {key: getattr(entry.change, key) for key in keys}
+    return fields | {"old_posterior": entry.old, "new_posterior": entry.new}
 
 
-def delta_csv(delta: Delta) -> str:
+def _severity_fields(severity: DeltaSeverity) -> dict[str, object]:
+    return {"threshold": severity.threshold, "min_posterior": severity.minimum, "max_posterior": severity.maximum}
+
+
+def _violations(severity: DeltaSeverity) -> Iterator[dict[str, object]]:
+    """With the fields that those of `check` have."""
+    for entry in severity.violations:
+        unit = entry.change.unit
+        message = f"{unit.name}: {_posterior_text(entry)}, over the limit of {severity.maximum:g}"
+        yield {
+            "id": unit.id,
+            "path": unit.path,
+            "line": unit.start_line or None,
+            "rule": "posterior",
+            "message": message,
+        }
+
+
+def _posterior_text(entry: PosteriorChange) -> str:
+    values = [number(value, 3) for value in (entry.old, entry.new) if value is not None]
+    return f"posterior {'→'.join(values)}" if values else ""
+
+
+def delta_csv(delta: Delta, severity: DeltaSeverity | None = None) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["id", "status", "old_id", "old_rho", "new_rho", "delta", "effect", "moves"])
+    titles = ["id", "status", "old_id", "old_rho", "new_rho", "delta", "effect", "moves"]
+    writer.writerow(titles + ["old_posterior", "new_posterior"] * bool(severity))
     with unlimited_digits():
-        for change in delta.changes.units:
+        for entry in _listed(delta, severity):
+            change = entry.change
             moves = "; ".join(f"{move.key} {move.old} -> {move.new}" for move in change.moves)
             names = csv_text(change.id), change.status, csv_text(change.old_id or "")
-            writer.writerow([*names, change.old_rho, change.new_rho, change.delta, change.effect, csv_text(moves)])
+            row = [*names, change.old_rho, change.new_rho, change.delta, change.effect, csv_text(moves)]
+            writer.writerow([*row, entry.old, entry.new] if severity else row)
     return text.getvalue()
 
 
-def delta_table(delta: Delta, top: int | None, screen: Screen) -> str:
+def delta_table(delta: Delta, top: int | None, screen: Screen, severity: DeltaSeverity | None = None) -> str:
     """The `top` of each part; without `top` every unit, and every metric that moved."""
-    changes = delta.changes
-    if not changes.units:
+    if not delta.changes.units:
         return joined(screen.paragraph(f"No unit's metrics differ between {delta.old.name} and {delta.new.name}."))
-    sections: dict[str, list[UnitDelta]] = {status: [] for status in _SECTIONS}
-    for change in changes.units:
-        edited = change.status == "moved" and change.effect != "none"
-        sections["changed" if edited else change.status].append(change)
+    sections: dict[str, list[PosteriorChange]] = {status: [] for status in _SECTIONS}
+    for entry in _listed(delta, severity):
+        edited = entry.change.status == "moved" and entry.change.effect != "none"
+        sections["changed" if edited else entry.change.status].append(entry)
     lines: list[str] = []
     for status, units in sections.items():
         if shown := units[:top]:
             rows = _changed_rows(shown, top is None, screen) if status == "changed" else _other_rows(shown, screen)
             hidden = [f"  and {number(len(units) - len(shown))} more; --all shows them"] * (len(shown) < len(units))
             lines += [screen.styled(_SECTIONS[status], "bold"), *rows, *hidden, ""]
-    return joined([*lines, *_totals(delta, screen)])
+    return joined([*lines, *_totals(delta, screen), *(_verdict(delta, severity, screen) if severity else ())])
 
 
-def _changed_rows(units: Sequence[UnitDelta], in_full: bool, screen: Screen) -> list[str]:
-    deltas = _aligned([signed(change.delta) for change in units])
-    olds = _aligned([number(change.old_rho, 2) for change in units])
-    news = _aligned([number(change.new_rho, 2) for change in units])
+def _verdict(delta: Delta, severity: DeltaSeverity, screen: Screen) -> Iterator[str]:
+    if severity.minimum is not None:
+        yield from screen.paragraph(
+            f"Listed: {number(len(severity.units))} of {counted(len(delta.changes.units), 'unit')}, by a posterior "
+            f"above {severity.minimum:.3g}. The totals count all."
+        )
+    if severity.maximum is None:
+        return
+    yield ""
+    if not severity.violations:
+        yield f"Passed: no unit's posterior rose to over {severity.maximum:g}."
+        return
+    yield screen.styled(
+        f"Failed: the posterior of {counted(len(severity.violations), 'unit')} rose to over {severity.maximum:g}.",
+        "red",
+    )
+    yield from (f"  {_located(entry.change)}  {_posterior_text(entry)}" for entry in severity.violations)
+
+
+def _changed_rows(entries: Sequence[PosteriorChange], in_full: bool, screen: Screen) -> list[str]:
+    deltas = _aligned([signed(entry.change.delta) for entry in entries])
+    olds = _aligned([number(entry.change.old_rho, 2) for entry in entries])
+    news = _aligned([number(entry.change.new_rho, 2) for entry in entries])
     lines = []
-    for change, delta, old, new in zip(units, deltas, olds, news, strict=True):
+    for entry, delta, old, new in zip(entries, deltas, olds, news, strict=True):
+        change = entry.change
         coloured = screen.styled(
             delta, "red" if change.effect == "grew" else "green" if change.effect == "shrank" else "dim"
         )
         lines.append(f"  {coloured}  {old} → {new}  {_located(change)}")
         origin = f"was {change.old_id}" if change.status == "moved" else ""
-        details = filter(None, (origin, remark(change), moves_text(change.moves, None if in_full else _MOVES_SHOWN)))
+        moves = moves_text(change.moves, None if in_full else _MOVES_SHOWN)
+        details = filter(None, (origin, remark(change), _posterior_text(entry), moves))
         lines += [screen.styled(line, "dim") for line in screen.paragraph("; ".join(details), " " * (len(delta) + 4))]
     return lines
 
 
-def _other_rows(units: Sequence[UnitDelta], screen: Screen) -> list[str]:
-    if units[0].status == "moved":
-        return [printable(f"  {change.old_id} → {change.id}") for change in units]
+def _other_rows(entries: Sequence[PosteriorChange], screen: Screen) -> list[str]:
     lines = []
-    for change, delta in zip(units, _aligned([signed(change.delta) for change in units]), strict=True):
-        metrics = change.unit.metrics
-        size = ", ".join(f"{key} {number(metrics[key])}" for key in ("cyclomatic", "loc") if key in metrics)
-        lines.append(f"  {delta}  {_located(change)}  {screen.styled(size, 'dim') if size else ''}".rstrip())
+    for entry, delta in zip(entries, _aligned([signed(entry.change.delta) for entry in entries]), strict=True):
+        change, metrics = entry.change, entry.change.unit.metrics
+        if change.status == "moved":
+            start, size = printable(f"{change.old_id} → {change.id}"), []
+        else:
+            start = f"{delta}  {_located(change)}"
+            size = [f"{key} {number(metrics[key])}" for key in ("cyclomatic", "loc") if key in metrics]
+        details = ", ".join(filter(None, (_posterior_text(entry), *size)))
+        lines.append(f"  {start}  {screen.styled(details, 'dim') if details else ''}".rstrip())
     return lines
 
 
