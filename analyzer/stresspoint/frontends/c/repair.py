@@ -340,6 +340,8 @@ class MacroRepair:
         draft, tokens = self.draft, self.tokens
         if first > last:
             draft.insert_after(last, b"0")
+        elif first == last and tokens[first] in STATEMENT_WORDS - _JUMPS:
+            draft.replace(first, last, b"0")
         elif holds_statements or tokens[first] in STATEMENT_WORDS:
             # A macro that is handed a jump takes it only sometimes, or nothing would be written after it.
             draft.insert_after(first - 1, b"{ if (0) {" if self._always_jumps(first, last) else b"{{")
