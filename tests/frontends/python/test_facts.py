@@ -32,6 +32,11 @@ def test_units_in_a_try_statement_come_in_source_order(parse):
     assert [unit.name for unit in units] == ["<module>", "first", "second"]
 
 
+def test_a_line_of_only_a_backslash(function):
+    unit = function("def f(a):\n    \\\n  b = a or \\\n \\\n      1\n    return b")
+    assert (list(unit.statements), unit.end_line) == ([3, 6], 6)
+
+
 def test_a_file_without_code_has_no_units(parse):
     facts = parse('"""About\nnothing."""\n# really\n')
     assert (facts.units, facts.outer_comment_lines) == ([], 3)

@@ -142,7 +142,9 @@ class _Masker:
             return start + 1
         before = self.parts[-1]
         indent = before[before.rfind(b"\n") + 1 :]
-        if indent.strip() or (start > len(indent) and source[start - len(indent) - 1] != 10):
+        line_start = start - len(indent)
+        begins_statement = not line_start or (source[line_start - 1] == 10 and source[line_start - 2] != 92)
+        if indent.strip() or not begins_statement:
             self.parts.append(SOFT_BREAK)
             return start + 2
         # A line that holds only the backslash lends its indentation to the next.
