@@ -50,7 +50,7 @@ def report(arguments: Namespace, diagnostics: Iterable[Diagnostic]) -> int:
     for diagnostic in diagnostics:
         place = diagnostic.path if diagnostic.line is None else f"{diagnostic.path}:{diagnostic.line}"
         say(f"{place or 'stresspoint'}: {diagnostic.level}: {diagnostic.message}")
-        failed |= diagnostic.level != "note"
+        failed |= diagnostic.level != "note" and bool(diagnostic.path)
     return 2 if failed and getattr(arguments, "strict", False) else 0
 
 

@@ -36,7 +36,7 @@ def _phrase(trait: str, metrics: Mapping[str, Number]) -> str:
             return f"{callers}, calls {number(metrics['fan_out'])}"
         return callers if metrics["fan_in"] else f"calls {counted(metrics['fan_out'], 'other unit')}"
     if trait == "cyclomatic":
-        return f"cyclomatic {number(metrics['cyclomatic'])}, {counted(metrics['paths'], 'path')}"
+        return f"cyclomatic {number(metrics['cyclomatic'])} ({counted(metrics['paths'], 'path')})"
     if trait == "flows":
         return f"{counted(metrics['inflows'], 'value')} in, {number(metrics['outflows'])} out"
     if trait == "nesting":

@@ -16,7 +16,7 @@ Metrics = Mapping[str, Number]
 
 # A block that holds more than this of the whole would only move the problem if it were extracted.
 _MOST_TO_EXTRACT = 0.7
-_BLOCK_NAMES = {"if": "`if`", "else": "`else`", "handler": "handler", "switch": "multi-way branch"}
+_BLOCK_NAMES = {"if": "if block", "else": "else block", "switch": "multi-way branch"}
 
 
 class Remedy(Struct, frozen=True):
@@ -71,7 +71,7 @@ def _cut_flows(metrics: Metrics) -> Iterator[Remedy]:
     if product >= max(20, metrics["dg"] / 3) or metrics["parameters"] > 6:
         how = (
             f"Group its {metrics['parameters']} parameters into a structure"
-            if metrics["parameters"] > 4
+            if metrics["parameters"] > min(6, max(4, metrics["inflows"] / 3))
             else "Hand a part of the work, with the data that only it uses, to another unit"
         )
         advice = f"{metrics['inflows']:,} data entities come in and {metrics['outflows']:,} go out. {how}."

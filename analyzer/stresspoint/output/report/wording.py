@@ -61,4 +61,8 @@ def movement_cause(movement: Movement) -> str:
     if change.status in ("added", "removed"):
         metrics = change.unit.metrics
         return f"{change.status}: {counted(metrics['loc'], 'line')}, cyclomatic {metrics['cyclomatic']:,}"
-    return moves_text(change.moves, 2) + (f"; was {change.old_id}" if change.status == "moved" else "")
+    # The moves that made it grow or shrink, not those that went the other way.
+    along = [move for move in change.moves if (move.new > move.old) == (change.effect == "grew")] or change.moves
+    return ", ".join(moves_text(along, None).split(", ")[:2]) + (
+        f"; was {change.old_id}" if change.status == "moved" else ""
+    )

@@ -86,7 +86,7 @@ class UnitTable {
     const unit = this.shown[at];
     const [rank, , , ...figures] = this.columns.map((column) => (column.text ? null : element("td", {}, figure(column.value(unit), column.title))));
     const name = element("td", { class: "text", title: units.name[unit] }, element("a", { class: "name", href: units.linkTo(unit) }, units.name[unit]));
-    const place = element("td", { class: "text place", title: units.placeOf(unit) }, units.placeOf(unit));
+    const place = element("td", { class: "text place", title: units.placeOf(unit) }, element("bdi", { dir: "ltr" }, units.placeOf(unit)));
     return element("tr", { "aria-rowindex": at + 2, class: units.stress[unit] ? "listed" : null }, rank, name, place, figures);
   }
 
