@@ -66,7 +66,7 @@ def test_an_edit_changes_one_line_of_the_stored_units(frozen):
     before = unit_lines()
     frozen.write(program(parse=9))
     frozen.run("baseline", "--jobs", "1", "--no-cache")
-    assert [line.split('"')[1] for line in unit_lines() - before] == ["src/text.c::parse"]
+    assert [line.split('"')[1] for line in unit_lines() - before] == ["parse"]
 
 
 def test_without_a_file_the_scale_is_fitted_and_that_is_said(workspace):

@@ -1,5 +1,6 @@
 """`baseline` and `rho`: PCA-RCM's baseline analysis and its build analysis."""
 
+import os
 from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
@@ -29,6 +30,8 @@ from stresspoint.stored.files import write_atomically
 
 # The usual rule of thumb for stable components.
 _UNITS_PER_METRIC = 5
+# The default of pre-commit's check-added-large-files.
+_LARGE_FILE = 500 * 1024
 
 
 class ScoredUnit(Struct, frozen=True, gc=False):
@@ -68,9 +71,12 @@ def make_baseline(
     )
 
 
-def save_baseline(fitted: RelativeComplexity, path: FilePath, *, scale_only: bool = False) -> None:
-    """With `scale_only` the file is tiny, but cannot be a side of `delta`."""
-    write_atomically(path, encode_baseline(fitted.baseline, fitted.measurements, scale_only=scale_only))
+def save_baseline(fitted: RelativeComplexity, path: FilePath, *, scale_only: bool = False) -> list[Diagnostic]:
+    """With `scale_only` the file is tiny, but cannot be a side of `delta`. Returns a note if it is large."""
+    content = encode_baseline(fitted.baseline, fitted.measurements, scale_only=scale_only)
+    write_atomically(path, content)
+    message = f"{len(content) / 1000:,.0f} kB is more than some hooks let you commit; --scale-only leaves out the units"
+    return [Diagnostic(os.fspath(path), None, "note", message)] if len(content) > _LARGE_FILE else []
 
 
 def relative_complexity(

@@ -152,8 +152,7 @@ def _changes(delta: Delta) -> list[Change]:
     edited = [
         pair.new.id
         for pair in matching.pairs
-        if pair.moved
-        or (pair.old.digest != pair.new.digest if pair.old.digest and pair.new.digest else sizes.get(pair.new.id))
+        if pair.moved or (not pair.same_code if pair.old.digest and pair.new.digest else sizes.get(pair.new.id))
     ]
     added = [Change(unit.id, sizes[unit.id], added=True) for unit in matching.added]
     return [*(Change(unit, sizes.get(unit, 0.0)) for unit in edited), *added]

@@ -142,11 +142,7 @@ def _paired(pair: Pair, baseline: Baseline, external: frozenset[str]) -> UnitDel
     moves = [MetricMove(key, old[key], new[key], after.get(key, 0.0) - before.get(key, 0.0)) for key in keys]
     moves.sort(key=lambda move: -round(abs(move.rho), 9))
     old_rho, new_rho = baseline.rho(old), baseline.rho(new)
-    same_code = (
-        bool(pair.new.digest)
-        and pair.new.digest == pair.old.digest
-        and external.issuperset(set(keys) - {"loc", "comments"})
-    )
+    same_code = pair.same_code and external.issuperset(set(keys) - {"loc", "comments"})
     return UnitDelta(
         status="moved" if pair.moved else "changed",
         unit=pair.new,

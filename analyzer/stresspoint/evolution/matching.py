@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 
 from msgspec import Struct
 
+from stresspoint.evolution.abridging import DIGEST_LENGTH, abridged, is_abridged
 from stresspoint.metrics.measuring import SKETCH_SIZE
 from stresspoint.model.build import Unit
 
@@ -38,6 +39,13 @@ class Pair(Struct, frozen=True, gc=False):
         """Whether it has another name or file. A new number after `#` is neither."""
         return self.old.id != self.new.id and _place(self.old) != _place(self.new)
 
+    @property
+    def same_code(self) -> bool:
+        """Whether they are known to differ only in name, comments and layout."""
+        old, new = self.old.digest, self.new.digest
+        length = DIGEST_LENGTH if is_abridged(self.old) or is_abridged(self.new) else None
+        return bool(new) and old[:length] == new[:length]
+
 
 class Matching(Struct, frozen=True):
     """Each unit is in exactly one list. `pairs` and `added` keep the new build's order, `removed` the old one's."""
@@ -52,6 +60,24 @@ def match_units(old: Sequence[Unit], new: Sequence[Unit]) -> Matching:
 
     Code outranks names: where `f` became `_f` and a new, thin `f` calls it, the old `f` is paired with `_f`.
     """
+    if any(map(is_abridged, (*old[:1], *new[:1]))):
+        return _match_abridged(old, new)
+    return _match(old, new)
+
+
+def _match_abridged(old: Sequence[Unit], new: Sequence[Unit]) -> Matching:
+    """One side comes from a baseline, so the other's hashes are cut to the same length for the search."""
+    short = [abridged(unit) for unit in (*old, *new)]
+    whole = dict(zip(map(id, short), (*old, *new), strict=True))
+    matching = _match(short[: len(old)], short[len(old) :])
+    return Matching(
+        [Pair(whole[id(pair.old)], whole[id(pair.new)]) for pair in matching.pairs],
+        [whole[id(unit)] for unit in matching.added],
+        [whole[id(unit)] for unit in matching.removed],
+    )
+
+
+def _match(old: Sequence[Unit], new: Sequence[Unit]) -> Matching:
     matcher = _Matcher(old, new)
     matcher.pair_unchanged()
     steps: list[Callable[[], None]] = [

@@ -1,24 +1,22 @@
 """The baseline file: the scale, then a line for each unit of the build that it was fitted on."""
 
-import struct
-from base64 import b64decode, b64encode
-from collections.abc import Sequence
 from typing import Annotated, Literal
 
 import msgspec
 from msgspec import Meta, Struct, structs
 
 from stresspoint.metrics.catalog import DEFINITIONS_VERSION
-from stresspoint.model.build import Build, Number, Unit
+from stresspoint.model.build import Build, Number
 from stresspoint.model.errors import InputError
 from stresspoint.scoring.baseline import LARGEST_VALUE, Baseline
-from stresspoint.scoring.measurements import Measurements, Origin, bare_unit
+from stresspoint.scoring.measurements import Measurements, Origin
 from stresspoint.stored.encoding import encode_json
 from stresspoint.stored.files import FilePath, decode_stored, read_bytes
+from stresspoint.stored.unit_rows import Layout, Row, decode_units, encode_units
 
 KIND, VERSION = "baseline", 1
-# Kept beside the inputs: what reviewers ask about first, and what following a renamed unit needs.
-_ALSO_KEPT = ("parameters", "cyclomatic", "nesting", "cognitive", "calls")
+# Kept beside the inputs: what reviewers ask about first, and what the severity filter and following a rename need.
+_ALSO_KEPT = ("parameters", "cyclomatic", "nesting", "cognitive", "calls", "data_references")
 
 _Bounded = Annotated[float, Meta(ge=-LARGEST_VALUE, le=LARGEST_VALUE)]
 _Positive = Annotated[float, Meta(ge=1e-130, le=10 * LARGEST_VALUE)]
@@ -41,29 +39,18 @@ class _Scale(Struct, kw_only=True):
     transformation: tuple[tuple[Annotated[float, Meta(ge=-2, le=2)], ...], ...]
 
 
-class _Row(Struct, array_like=True, gc=False):
-    """No line numbers: they would change every row below an edit."""
-
-    id: str
-    values: tuple[Number, ...]
-    digest: str = ""
-    sketch: str = ""
-
-
 class _File(_Scale, kw_only=True):
     origin: Origin
     header: bool
     constants: dict[str, Number]
+    derived: tuple[str, ...]
     columns: tuple[str, ...]
-    measurements: list[_Row]
+    measurements: list[Row]
 
 
 def encode_baseline(baseline: Baseline, measurements: Measurements, *, scale_only: bool = False) -> bytes:
-    units = measurements.build.units
     kept = [key for key in measurements.keys if key in baseline.inputs or key in _ALSO_KEPT]
-    first = units[0].metrics
-    constants = {key: first[key] for key in kept if all(unit.metrics[key] == first[key] for unit in units)}
-    columns = [key for key in kept if key not in constants]
+    layout, rows = encode_units(measurements.build.units, kept, from_source=measurements.origin == "source")
     scale = {name: getattr(baseline, name) for name in _Scale.__struct_fields__[2:]}
     return encode_json(
         {
@@ -72,17 +59,10 @@ def encode_baseline(baseline: Baseline, measurements: Measurements, *, scale_onl
             **scale,
             "origin": measurements.origin,
             "header": measurements.header,
-            "constants": constants,
-            "columns": columns,
-            "measurements": [] if scale_only else [_row(unit, columns) for unit in units],
+            **structs.asdict(layout),
+            "measurements": [] if scale_only else rows,
         }
     )
-
-
-def _row(unit: Unit, columns: Sequence[str]) -> tuple[object, ...]:
-    values = [unit.metrics[key] for key in columns]
-    short = [int(value) if abs(value) < 2**53 and value == int(value) else value for value in values]
-    return (unit.id, short, unit.digest, pack_sketch(unit.sketch)) if unit.digest else (unit.id, short)
 
 
 def read_baseline(path: FilePath) -> Baseline:
@@ -103,14 +83,10 @@ def decode_baseline(content: bytes, name: str) -> Measurements:
     baseline = _baseline(stored, name)
     if not stored.measurements:
         raise InputError(f"{name}: this baseline holds only its scale, no units; use a snapshot or a revision")
-    if not set(stored.inputs) <= {*stored.columns, *stored.constants}:
+    if not set(stored.inputs) <= {*stored.columns, *stored.constants, *stored.derived}:
         raise InputError(f"{name}: damaged baseline: its units lack some of its metrics; restore it, or fit it again")
-    units = []
-    for row in stored.measurements:
-        if len(row.values) != len(stored.columns):
-            raise InputError(f"{name}: damaged baseline: {row.id} does not have a value for each column")
-        metrics = dict(zip(stored.columns, row.values, strict=True)) | stored.constants
-        units.append(bare_unit(row.id, metrics, stored.level, row.digest, unpack_sketch(row.sketch, name)))
+    layout = Layout(constants=stored.constants, derived=stored.derived, columns=stored.columns)
+    units = decode_units(stored.measurements, layout, stored.level, name)
     build = Build(units=units, revision=stored.revision, level=stored.level)
     return Measurements(
         name=name,
@@ -140,15 +116,3 @@ def check_definitions(version: int | None, name: str, remedy: str) -> None:
             f"{name}: made under version {version} of the metric definitions, and this release has version "
             f"{DEFINITIONS_VERSION}; {'upgrade stresspoint' if version > DEFINITIONS_VERSION else remedy}"
         )
-
-
-def pack_sketch(sketch: Sequence[int]) -> str:
-    return b64encode(struct.pack(f">{len(sketch)}I", *sketch)).decode()
-
-
-def unpack_sketch(text: str, name: str) -> tuple[int, ...]:
-    try:
-        packed = b64decode(text, validate=True)
-        return struct.unpack(f">{len(packed) // 4}I", packed)
-    except (ValueError, struct.error) as error:
-        raise InputError(f"{name}: damaged: '{text[:40]}' is not a unit's sketch; restore the file") from error

@@ -1,5 +1,8 @@
 """The snapshot file: every metric of one build's units, laid out as `metrics --format json` prints them."""
 
+import struct
+from base64 import b64decode, b64encode
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import msgspec
@@ -52,7 +55,7 @@ def encode_snapshot(measurements: Measurements) -> bytes:
             "level": build.level,
             "revision": build.revision,
             "paths": measurements.paths,
-            "units": [_Unit(**_shared_fields(unit), sketch=baselines.pack_sketch(unit.sketch)) for unit in build.units],
+            "units": [_Unit(**_shared_fields(unit), sketch=_pack_sketch(unit.sketch)) for unit in build.units],
             "diagnostics": build.diagnostics,
         }
     )
@@ -88,8 +91,20 @@ def _units(stored: _Export, name: str) -> list[Unit]:
     for unit in stored.units:
         if unit.metrics.keys() != stored.units[0].metrics.keys():
             raise InputError(f"{name}: damaged: {unit.id} does not have the same metrics as {stored.units[0].id}")
-    return [Unit(**_shared_fields(unit), sketch=baselines.unpack_sketch(unit.sketch, name)) for unit in stored.units]
+    return [Unit(**_shared_fields(unit), sketch=_unpack_sketch(unit.sketch, name)) for unit in stored.units]
 
 
 def _shared_fields(unit: Unit | _Unit) -> dict[str, Any]:
     return {field: getattr(unit, field) for field in _Unit.__struct_fields__ if field != "sketch"}
+
+
+def _pack_sketch(sketch: Sequence[int]) -> str:
+    return b64encode(struct.pack(f">{len(sketch)}I", *sketch)).decode()
+
+
+def _unpack_sketch(text: str, name: str) -> tuple[int, ...]:
+    try:
+        packed = b64decode(text, validate=True)
+        return struct.unpack(f">{len(packed) // 4}I", packed)
+    except (ValueError, struct.error) as error:
+        raise InputError(f"{name}: damaged: '{text[:40]}' is not a unit's sketch; restore the file") from error

@@ -42,7 +42,7 @@ def run(arguments: Namespace) -> int:
             encode_baseline(fitted.baseline, fitted.measurements, scale_only=arguments.scale_only).decode()
         )
         return 0
-    save_baseline(fitted, file, scale_only=arguments.scale_only)
+    console.report(arguments, save_baseline(fitted, file, scale_only=arguments.scale_only))
     if arguments.format == "table":
         console.write_out(baseline_table(fitted, file, console.screen(Namespace())))
     else:
