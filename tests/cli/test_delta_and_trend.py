@@ -287,3 +287,51 @@ def test_wrong_trends(history):
     assert "no tags" in refusal(history.run("trend", "v2..", "--tags"))
     assert "did you mean 'parse'" in refusal(history.run("trend", "--unit", "prase"))
     assert "no source found" in refusal(history.run("trend", "--path", "README"))
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["HEAD~1", "HEAD", "src/text.c"],
+        ["HEAD~1", "--rev", "HEAD", "src/text.c"],
+        ["HEAD~1", "src/text.c", "--rev", "HEAD"],
+        ["HEAD~1..HEAD", "--path", "src/text.c"],
+        ["HEAD~1..HEAD", "src/text.c"],
+    ],
+)
+def test_delta_takes_paths_and_rev_like_every_command(project, words):
+    project.commit("second", program(parse=8, save=5))
+    project.write(program(trim=3))
+    assert statuses(printed(project, "delta", *words)) == PARSE_CHANGED
+
+
+def test_a_source_file_narrows_a_delta_but_is_no_side(project):
+    project.write(program(parse=8, save=5))
+    assert statuses(printed(project, "delta", "HEAD", "src/text.c")) == PARSE_CHANGED
+    assert "a source file is no build" in refusal(project.run("delta", "src/text.c", "src/store.c"))
+
+
+def test_trend_takes_paths_and_rev_like_every_command(project):
+    def units(*words):
+        return [build["units"] for build in printed(project, "trend", *words)["builds"]]
+
+    project.commit("second", program(parse=8))
+    project.git("branch", "src", "HEAD~1")
+    assert units("src/text.c") == units("HEAD", "src/text.c") == [3, 3]
+    assert units("--rev", "HEAD~1") == units("src") == [6]
+    assert units("src/text.c", "--rev", "HEAD~1") == [3]
+    assert "give one of them" in refusal(project.run("trend", "HEAD", "--rev", "HEAD~1"))
+
+
+def test_a_repository_without_commits_says_so(workspace):
+    workspace.write(program())
+    workspace.git("init")
+    assert "no commit yet" in refusal(workspace.run("trend"))
+
+
+@pytest.mark.parametrize("dots", ["..", "..."])
+def test_check_takes_a_range_as_delta_does(project, dots):
+    project.commit("second", program(parse=8))
+    project.write(program(trim=9))
+    outcome = project.run("check", "--against", f"HEAD~1{dots}HEAD", "--max", "cyclomatic=5", "--format", "json")
+    assert [violation["id"] for violation in outcome.json["violations"]] == ["src/text.c::parse"]

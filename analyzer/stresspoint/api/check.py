@@ -1,5 +1,6 @@
 """The gate: what a change makes worse."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
@@ -52,6 +53,9 @@ def check_change(
 
     Only units in `files` (default: the whole project) can fail. Without `ratchet`, every unit counts as new.
     """
+    if against and ".." in against and rev is None and not staged:
+        # Either kind of range means what was done since leaving its start.
+        against, rev = (end or "HEAD" for end in re.split(r"\.\.\.?", against, maxsplit=1))
     if staged and rev is not None:
         raise InputError("--staged checks the index and --rev a commit; give one of them")
     if against is not None and not ratchet:

@@ -10,6 +10,7 @@ from stresspoint.api.baselines import source_measurements
 from stresspoint.api.measurements import read_measurements
 from stresspoint.api.project import Project
 from stresspoint.evolution.alignment import align_folder, align_table
+from stresspoint.frontends.registry import installed_frontends
 from stresspoint.model.errors import InputError
 from stresspoint.readers.tables import TableOptions
 from stresspoint.scoring.measurements import Measurements
@@ -23,7 +24,7 @@ def measure_sides(
     project: Project, old: str, new: str | None, options: TableOptions | None, *, linked: bool
 ) -> tuple[Measurements, Measurements]:
     """Unless the project names its own paths, source is measured in those that a stored side was made of."""
-    if new is None and ".." in old and not os.path.lexists(old):
+    if new is None and _is_range(old):
         old, new = _range_ends(project, old)
     if old == new == "-":
         raise InputError("standard input can be only one of the two sides")
@@ -36,6 +37,20 @@ def measure_sides(
     )
     _check_comparable(project, first, second)
     return _aligned(project, first, second, folders)
+
+
+def is_path_after(old: str, word: str) -> bool:
+    """Whether a command's second word cannot be the new side, and so narrows the comparison as in `git diff`."""
+    return _is_range(old) or (_is_source(word) and not _is_source(old))
+
+
+def _is_range(word: str) -> bool:
+    return ".." in word and not (os.path.lexists(word) or word.startswith(("../", "..\\")) or "/../" in word)
+
+
+def _is_source(word: str) -> bool:
+    frontends = installed_frontends().frontends.values()
+    return os.path.isfile(word) and any(Path(word).suffix.lower() in frontend.suffixes for frontend in frontends)
 
 
 def _scoped(project: Project, stored: Sequence[Measurements | None], folders: Sequence[Path | None]) -> Project:
@@ -76,7 +91,7 @@ def _range_ends(project: Project, text: str) -> tuple[str, str | None]:
     start, _, end = text.partition("..." if symmetric else "..")
     start, end = start or "HEAD", end or "HEAD"
     repository = project.repository
-    if repository is None or text.startswith(("../", "..\\")) or "/../" in text:
+    if repository is None:
         return text, None
     if symmetric:
         commits = repository.resolve(start), repository.resolve(end)
@@ -90,6 +105,10 @@ def _range_ends(project: Project, text: str) -> tuple[str, str | None]:
 def _is_file(project: Project, word: str) -> bool:
     if os.path.exists(word) and project.repository and project.repository.find_commit(word):
         raise InputError(f"{word}: both a revision and a path; write ./{word} for the path, or {word}~0 for the other")
+    if _is_source(word):
+        raise InputError(
+            f"{word}: a source file is no build; give a revision or a folder first, as in: delta HEAD {word}"
+        )
     return word == "-" or (os.path.exists(word) and not os.path.isdir(word))
 
 

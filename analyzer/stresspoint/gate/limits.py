@@ -94,6 +94,9 @@ def _table(limits: Mapping[str, Limit], origin: str) -> dict[str, Number | None]
 
 def _known(key: str, origin: str, known: Sequence[str] | Mapping[str, str]) -> str:
     if spelled(key) not in known:
-        hint = suggestion(spelled(key), known) or "; give a metric's key, rho or posterior"
+        hint = (
+            suggestion(spelled(key), known)
+            or "; give a metric's key, rho or posterior, or KEY_rise for what a change adds"
+        )
         raise InputError(f"{origin}: unknown key '{key}'{hint}")
     return spelled(key)

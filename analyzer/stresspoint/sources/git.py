@@ -32,11 +32,13 @@ class Repository:
         """The full id of the commit that a user's word names."""
         commit = self.find_commit(revision)
         if commit is None:
-            advice = (
-                "this clone is shallow, so fetch more history" if self.is_shallow() else "give a commit, branch or tag"
-            )
-            raise InputError(f"{revision}: unknown revision; {advice}")
+            raise InputError(f"{revision}: unknown revision; {self._advice()}")
         return commit
+
+    def _advice(self) -> str:
+        if self.is_shallow():
+            return "this clone is shallow, so fetch more history"
+        return "give a commit, branch or tag" if self.find_commit("HEAD") else "there is no commit yet, so make one"
 
     def find_commit(self, revision: str) -> str | None:
         if not revision or revision.startswith(("-", "^")) or "\0" in revision:

@@ -31,15 +31,19 @@ def configure(parser: ArgumentParser) -> None:
         metavar="P",
         help="exit 1 if a unit is added or pushed over P, or rises while over",
     )
-    add_comparison_arguments(parser)
+    add_comparison_arguments(parser, "NEW, as a revision; the words after OLD are then paths")
     add_table_arguments(parser)
 
 
 def run(arguments: Namespace) -> int:
     from stresspoint.api.delta import compare_builds
     from stresspoint.api.delta_severity import delta_severity
+    from stresspoint.api.sides import is_path_after
     from stresspoint.output.delta import delta_csv, delta_json, delta_table
 
+    if arguments.rev is not None or (arguments.new and is_path_after(arguments.old, arguments.new)):
+        arguments.paths += filter(None, [arguments.new])
+        arguments.new = arguments.rev
     project = open_whole_project(arguments)
     delta = compare_builds(
         project,

@@ -1,11 +1,13 @@
 """Follows the relative complexity of the system, and of its units, over commits or releases."""
 
+import os
 from argparse import ArgumentParser, Namespace
 
 from stresspoint.cli import console
 from stresspoint.cli.arguments import add_output_arguments, positive_integer
 from stresspoint.cli.plots import add_plot_argument, write_plot
 from stresspoint.cli.scale_arguments import add_baseline_argument, add_comparison_arguments, open_whole_project
+from stresspoint.model.errors import InputError
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -23,13 +25,14 @@ def configure(parser: ArgumentParser) -> None:
     add_baseline_argument(parser, "the first build")
     add_output_arguments(parser, ("table", "json", "csv"))
     add_plot_argument(parser, "the system's rho, or that of each --unit")
-    add_comparison_arguments(parser)
+    add_comparison_arguments(parser, "the revision to end at, in place of RANGE")
 
 
 def run(arguments: Namespace) -> int:
     from stresspoint.api.trend import follow_builds
     from stresspoint.output.trend import trend_chart, trend_csv, trend_json, trend_table
 
+    _sort_out_range(arguments)
     trend = follow_builds(
         open_whole_project(arguments),
         arguments.span,
@@ -47,3 +50,19 @@ def run(arguments: Namespace) -> int:
     else:
         text = trend_json(trend) if arguments.format == "json" else trend_csv(trend)
     return console.deliver(arguments, text, trend.diagnostics)
+
+
+def _sort_out_range(arguments: Namespace) -> None:
+    """As for `git log`, the first word may be a path already."""
+    word = arguments.span
+    if word and os.path.lexists(word) and not _is_revision(arguments, word):
+        arguments.paths.append(word)
+        word = None
+    if word and arguments.rev:
+        raise InputError(f"{word} and --rev each say where to end; give one of them")
+    arguments.span = word or arguments.rev
+
+
+def _is_revision(arguments: Namespace, word: str) -> bool:
+    repository = open_whole_project(arguments).repository
+    return bool(repository and repository.find_commit(word))
