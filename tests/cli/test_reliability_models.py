@@ -107,3 +107,73 @@ def test_help_loads_no_mathematics(name):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert f"usage: stresspoint reliability {name}" in done.stdout
     assert "numpy" not in done.stderr
+
+
+def growth_data(workspace, text, *flags):
+    workspace.write({"f.csv": text})
+    outcome = workspace.run("reliability", "growth", "f.csv", "--model", "goel-okumoto", "--format", "json", *flags)
+    assert outcome.code == 0, outcome.err
+    return tuple(outcome.json[key] for key in ("kind", "failures", "test_time"))
+
+
+TICKETS = "".join(f"{900 + day},crash,2024-01-{day:02} 12:00,2024-02-01\n" for day in (1, 2, 4, 9))
+
+
+@pytest.mark.parametrize("header", ["Issue id,Summary,Created,Closed", "Nr,Titel,Erstellt,Geändert"])
+@pytest.mark.parametrize(
+    ("flags", "kind"), [((), "times"), (("--kind", "counts"), "counts"), (("--kind", "intervals"), "times")]
+)
+def test_a_tickets_number_is_never_taken_for_failures(workspace, header, flags, kind):
+    assert growth_data(workspace, f"{header}\n{TICKETS}", *flags) == (kind, 4, 8.5)
+
+
+def test_other_numbers_in_a_tracker_are_not_guessed_to_be_counts(workspace):
+    workspace.write({"f.csv": f"Votes,Summary,Created,Closed\n{TICKETS}"})
+    outcome = workspace.run("reliability", "growth", "f.csv", "--kind", "counts")
+    assert (outcome.code, "--column" in outcome.err) == (2, True)
+    assert growth_data(workspace, "date,n\n2024-01-01,5\n2024-01-02,3\n", "--kind", "counts") == ("counts", 8, 2)
+
+
+@pytest.mark.parametrize("separator", [" ", ",", "\t", ";"])
+def test_failures_on_one_line(workspace, separator):
+    assert growth_data(workspace, separator.join(["3", "0", "12", "40"]), "--kind", "intervals") == ("times", 4, 55)
+
+
+@pytest.mark.parametrize(("title", "end"), [("time", 40), ("interval", 75)])
+def test_a_column_that_numbers_the_failures_is_no_count(workspace, title, end):
+    assert growth_data(workspace, f"failures,{title}\n1,2\n2,5\n3,9\n4,19\n5,40\n") == ("times", 5, end)
+    assert growth_data(workspace, f"failures,{title}\n1,1\n2,2\n3,3\n4,4\n5,5\n") == ("counts", 15, 5)
+
+
+def test_counts_that_look_like_a_running_total_are_pointed_out(workspace):
+    workspace.write({"f.csv": "week,failures\n1,9\n2,15\n3,19\n4,21\n5,22\n"})
+    assert "running total" in workspace.run("reliability", "growth", "f.csv", "--model", "musa").err
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "test,result\na,PASS\nb,fail\nc,ok\nd,passed\n",
+        "class,failed\nx,0\nx,1\ny,0\ny,0\n",
+        "test,passed\na,yes\nb,no\nc,yes\nd,yes\n",
+    ],
+)
+def test_input_domain_from_a_row_for_each_run(workspace, table):
+    workspace.write({"runs.csv": table})
+    assert words(workspace.run("reliability", "input-domain", "runs.csv")).startswith("1 of 4 runs failed")
+
+
+def test_a_run_that_neither_passed_nor_failed_is_named(workspace):
+    workspace.write({"runs.csv": "test,result\na,pass\nb,skipped\n"})
+    assert "runs.csv:3: column 'result'" in workspace.run("reliability", "input-domain", "runs.csv").err
+
+
+def test_design_is_the_same_at_either_level(workspace):
+    workspace.write({"a.py": "def f(a):\n    return g(a[0])\n\ndef g(b):\n    return b.c\n"})
+    by_file = words(workspace.run("reliability", "design", "--level", "file"))
+    assert by_file == words(workspace.run("reliability", "design"))
+
+
+@pytest.mark.parametrize("command", [["reliability", "design"], ["baseline"], ["rho"]])
+def test_a_table_given_as_source_is_pointed_to_its_flag(workspace, command):
+    assert "give a table as --table" in workspace.run(*command, OTHERS / "design.csv").err

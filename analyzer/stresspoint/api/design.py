@@ -18,8 +18,8 @@ def measured_parts(
     options: TableOptions | None = None,
 ) -> tuple[list[Part], list[Diagnostic]]:
     """`source` and `since` are as for `count_faults`."""
-    if project.settings.level == "file":
-        raise InputError("the defect curve takes the mean D(G) of a file's units; give --level unit")
+    # The curve takes the mean D(G) of a file's units, and the result has both levels.
+    project = project.within(project.named, "unit")
     build = project.build(rev)
     if not build.units:
         raise InputError("the source holds no units, so there is no design to judge")

@@ -1,7 +1,10 @@
 """Which column of a table holds the failures, and in which form."""
 
 import re
+from itertools import pairwise
 from typing import Literal
+
+from msgspec.structs import replace
 
 from stresspoint.model.errors import InputError
 from stresspoint.readers.tables import Column, Table, plain_title
@@ -23,6 +26,7 @@ _TITLES: dict[Form, tuple[str, ...]] = {
     "dates": (
         *("created", "created at", "created on", "created date", "date created", "creation date", "creation time"),
         *("opened", "opened at", "reported", "date reported", "submitted", "date submitted", "detected", "found"),
+        *("erstellt", "erstellt am", "création", "créé", "date de création", "creada", "creado", "fecha de creación"),
         *("date", "timestamp", "time"),
     ),
     "times": ("ft", "failure time", "failure times", "cumulative time", "time", "times", "t", "elapsed"),
@@ -44,16 +48,19 @@ _UNITS = {
 }
 _FLAGS = ("failed", "failure", "event", "observed")
 _ROW_NUMBERS = ("fn", "failure number", "number", "no", "id", "index")
+_TICKET_NUMBER = re.compile(r"(\b|_)(i?id|key|number|no|nr|issue|ticket)\.?$|^#$", re.IGNORECASE)
+_TELLING_ROWS = 5
 
 
 def failure_column(table: Table, kind: str | None, title: str | None) -> tuple[Column, Form]:
     """`kind` and `title` are what the user said, if anything."""
     chosen = None if title is None else table.require(title)
     for form in _TITLES:
-        if kind in (None, form, _kind_of(form)) and (column := _titled(table, form)) and chosen in (None, column):
+        column = _titled(table, form) if kind in (None, form, _kind_of(form)) else None
+        if column and (chosen is column if chosen else kind or not _numbers_failures(table, column)):
             return column, form
     column = chosen or _untitled(table, kind)
-    if kind in (None, "times") and _holds_dates(column):
+    if _holds_dates(column):
         return column, "dates"
     if kind is None:
         raise InputError(f"{table.name}: cannot tell what {column.label} holds; give --kind counts, intervals or times")
@@ -63,8 +70,8 @@ def failure_column(table: Table, kind: str | None, title: str | None) -> tuple[C
 def _untitled(table: Table, kind: str | None) -> Column:
     """The one column that could hold failures of this kind."""
     dated, numeric = list(filter(_holds_dates, table.columns)), _measurements(table)
-    if kind == "dates" or (kind in (None, "times") and dated and (len(table.columns) > 2 or not numeric)):
-        return _only(table, dated, "dates")
+    if kind == "dates" or (dated and _is_tracker(table, kind, [one for one in numeric if one not in dated])):
+        return _titled(table, "dates") or _only(table, dated, "dates")
     if kind is None:
         raise InputError(
             f"{table.name}: cannot tell what the table holds; give --kind counts, intervals or times, "
@@ -73,6 +80,37 @@ def _untitled(table: Table, kind: str | None) -> Column:
     if kind == "counts" and len(numeric) == 2 and _ascends(numeric[0]):
         return numeric[1]
     return _only(table, numeric, "numbers")
+
+
+def _is_tracker(table: Table, kind: str | None, numeric: list[Column]) -> bool:
+    """Whether each row of a table with dates is a ticket, whose number must never be taken for a count."""
+    if all(_TICKET_NUMBER.search(column.title) for column in numeric):
+        return True
+    if kind in (None, "times"):
+        return len(table.columns) > 2
+    if not all(column.is_numeric or column.is_dates for column in table.columns):
+        raise InputError(f"{table.name}: no title says which column holds the {kind}; choose one with --column")
+    return False
+
+
+def _numbers_failures(table: Table, column: Column) -> bool:
+    """`failures` 1, 2, 3 and so on beside uneven times or intervals are a row for each failure, not counts."""
+    clock = _titled(table, "intervals") or _titled(table, "times")
+    if not clock or clock is column or len(table) < _TELLING_ROWS or not _is_numbering(column):
+        return False
+    return len({round(later - earlier, 9) for earlier, later in pairwise(clock.numbers())}) > 1
+
+
+def _is_numbering(column: Column) -> bool:
+    return column.cells == tuple(map(str, range(1, len(column.cells) + 1)))
+
+
+def as_column(table: Table) -> Table:
+    """A list of numbers on one line, turned on its side."""
+    if table.has_header or len(table) > 1 or len(table.columns) < 3:
+        return table
+    cells = tuple(column.cells[0] for column in table.columns)
+    return replace(table, columns=(replace(table.columns[0], cells=cells, lines=table.lines * len(cells)),))
 
 
 def _kind_of(form: Form) -> str:
@@ -105,9 +143,8 @@ def _only(table: Table, columns: list[Column], what: str) -> Column:
 def _measurements(table: Table) -> list[Column]:
     """The numeric columns, less those that only number the rows or mark the failure-free tail."""
     numeric = [column for column in table.columns if column.is_numeric]
-    counting = tuple(map(str, range(1, len(table) + 1)))
     numbering = {plain_title(title) for title in _ROW_NUMBERS}
-    kept = [column for column in numeric if column.cells != counting and plain_title(column.title) not in numbering]
+    kept = [column for column in numeric if not _is_numbering(column) and plain_title(column.title) not in numbering]
     return [column for column in kept if not _marks_tail(column)] or kept or numeric
 
 

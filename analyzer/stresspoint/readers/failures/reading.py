@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
-from stresspoint.readers.failures.columns import failed_rows, failure_column, period_column, unit_of
+from stresspoint.readers.failures.columns import as_column, failed_rows, failure_column, period_column, unit_of
 from stresspoint.readers.tables import Column, Table, dates
 from stresspoint.reliability.growth.data import FailureData, from_counts, from_times
 
@@ -19,6 +19,7 @@ _DAY = timedelta(days=1)
 _PERIOD_DAYS = {"day": 1.0, "week": 7.0}
 _MOST_PERIODS = 20_000
 _MOST_FAILURES = 10**9
+_TELLING_RISES = 5
 # Beyond these, the powers of time that some models take would overflow.
 _SHORTEST, _LONGEST = 1e-15, 1e15
 
@@ -45,6 +46,7 @@ class FailureLog(Struct, frozen=True, kw_only=True):
 
 
 def read_failures(table: Table, options: FailureOptions) -> FailureLog:
+    table = as_column(table)
     column, form = failure_column(table, options.kind, options.column)
     if form == "dates":
         log = _from_tracker(column, options)
@@ -58,9 +60,18 @@ def read_failures(table: Table, options: FailureOptions) -> FailureLog:
             "no test time has passed; give --end" if log.data.end == 0 else "the times are extreme; change the unit"
         )
         raise InputError(f"{table.name}: {problem}")
-    if options.period or (form == "dates" and not (log.data.times % 1).any()):
+    if options.period or (form == "dates" and (options.kind == "counts" or not (log.data.times % 1).any())):
         log = replace(log, data=_grouped(log, options.period or "day"))
-    return replace(log, unit=options.unit or log.unit, diagnostics=(*table.diagnostics, *log.diagnostics))
+    doubts = _running_total_note(column) if form == "counts" else []
+    return replace(log, unit=options.unit or log.unit, diagnostics=(*table.diagnostics, *log.diagnostics, *doubts))
+
+
+def _running_total_note(column: Column) -> list[Diagnostic]:
+    counts = column.counts()
+    if len(set(counts)) < _TELLING_RISES or counts != sorted(counts):
+        return []
+    message = f"{column.label} never falls; if it is a running total, call it 'cumulative'"
+    return [Diagnostic(column.source, None, "note", message)]
 
 
 def _from_times(table: Table, column: Column, intervals: bool, options: FailureOptions) -> FailureLog:
