@@ -245,3 +245,14 @@ def test_the_first_stored_formats_still_open(workspace, monkeypatch):
     scores = rhos(workspace.run("rho", "--table", "snapshot", "--baseline", "baseline", "--format", "json"))
     assert (len(scores), statistics.stdev(scores.values())) == (3, pytest.approx(10))
     assert workspace.run("delta", "baseline", "snapshot", "--format", "json").json["units"] == []
+
+
+@pytest.mark.parametrize(("title", "first"), [("No.", 1), ("#", 1), ("", 0), ("Unnamed: 0", 0), ("lineno", 17)])
+def test_row_and_line_numbers_are_neither_metrics_nor_names(workspace, title, first):
+    rows = ["a,10,2", "b,40,9", "c,25,3", "d,7,1"]
+    numbered = [f"{index},{row}" for index, row in enumerate(rows, first)]
+    workspace.write({"plain.csv": "\n".join(["name,loc,calls", *rows])})
+    workspace.write({"numbered.csv": "\n".join([f"{title},name,loc,calls", *numbered])})
+    outcome = workspace.run("rho", "--table", "numbered.csv", "--format", "json")
+    assert rhos(outcome) == rhos(workspace.run("rho", "--table", "plain.csv", "--format", "json"))
+    assert "row or line numbers, so not used" in outcome.err

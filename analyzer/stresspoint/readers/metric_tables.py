@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import filterfalse
 from math import log2
 
 from msgspec.structs import replace
@@ -25,6 +26,8 @@ HALMET_COLUMNS = (
 )
 _NAME_TITLES = ("id", "unit", "name", "function", "method", "module", "module name", "program", "file", "path")
 _LINE_TITLES = frozenset({"startline", "endline"})
+_PLACE_TITLES = frozenset({"line", "lineno", "linenumber", "start", "end", "firstline", "lastline", "coloffset"})
+_ROW_TITLES = frozenset({"", "no", "nr", "num", "number", "index", "row", "rank", "unnamed0"})
 
 
 def table_measurements(table: Table) -> Measurements:
@@ -58,17 +61,25 @@ def table_measurements(table: Table) -> Measurements:
 def _naming_column(table: Table) -> Column | None:
     """Without a header the first column, as in PCA-RCM, whatever it holds."""
     first = table.columns[0]
-    if not table.has_header or not first.title:
+    if not table.has_header or not (first.title or first.is_row_numbers):
         return first
     worded = [column for column in table.columns if not column.is_numeric and not column.is_labels]
     titled = [column for title in _NAME_TITLES if (column := table.find(title))]
-    return next(iter([column for column in titled if column in worded] or titled or worded), None)
+    return next(
+        iter([column for column in titled if column in worded] or titled or worded), None if first.title else first
+    )
 
 
 def _metric_columns(table: Table, naming: Column | None) -> tuple[list[Column], list[Diagnostic]]:
     others = [column for column in table.columns if column is not naming]
-    if table.has_header:
-        others = [column for column in others if plain_title(column.title) not in (*_LINE_TITLES, "id")]
+    if not table.has_header:
+        return _numbers_among(table, others)
+    others = [column for column in others if plain_title(column.title) not in (*_LINE_TITLES, "id")]
+    columns, notes = _numbers_among(table, list(filterfalse(_is_place, others)))
+    return columns, notes + _not_used(table, "row or line numbers", [one.label for one in filter(_is_place, others)])
+
+
+def _numbers_among(table: Table, others: list[Column]) -> tuple[list[Column], list[Diagnostic]]:
     columns = [column for column in others if column.is_numeric or not table.has_header or column.title in BY_KEY]
     if not columns:
         raise InputError(f"{table.name}: no column of numbers; each row should hold a name and then its metrics")
@@ -77,8 +88,17 @@ def _metric_columns(table: Table, naming: Column | None) -> tuple[list[Column], 
         for column in others
         if column not in columns and plain_title(column.title) not in (*_NAME_TITLES, "language", "kind")
     ]
-    note = Diagnostic(table.name, None, "note", f"not numbers, so not used: {', '.join(unused)}")
-    return columns, [note] if unused else []
+    return columns, _not_used(table, "not numbers", unused)
+
+
+def _is_place(column: Column) -> bool:
+    """Whether it says where a unit is, in the table or in its file."""
+    title = plain_title(column.title)
+    return column.is_numeric and (title in _PLACE_TITLES or (title in _ROW_TITLES and column.is_row_numbers))
+
+
+def _not_used(table: Table, reason: str, labels: Sequence[str]) -> list[Diagnostic]:
+    return [Diagnostic(table.name, None, "note", f"{reason}, so not used: {', '.join(labels)}")] if labels else []
 
 
 def _has_graph_counts(values: Sequence[Sequence[Number]]) -> bool:

@@ -59,6 +59,11 @@ class Column(Struct, frozen=True, kw_only=True):
     def is_labels(self) -> bool:
         return self._is_mostly(lambda cell: numbers.parse_label(cell) is not None, share=1)
 
+    @property
+    def is_row_numbers(self) -> bool:
+        """Whether it only counts the rows, from 0 or from 1."""
+        return any(self.cells == tuple(map(str, range(first, first + len(self.cells)))) for first in (0, 1))
+
     def error(self, row: int, problem: str) -> InputError:
         """For a caller's own checks: `raise column.error(row, "is negative; ...")`, with `row` counted from 0."""
         cell = self.cells[row]
