@@ -55,10 +55,14 @@ def encode_units(units: Sequence[Unit], keys: Sequence[str], *, from_source: boo
         numbers = [{**one, _PATH_EDGES: round(Fraction(one["mean_path"]) * Fraction(one["paths"]))} for one in numbers]
         derived = [key for key in keys if key in _FORMULAS and all(_follows(key, one) for one in numbers)]
         keys = [*keys, "nodes", "edges", "paths", *[_PATH_EDGES] * ("mean_path" in derived)]
+    layout = _layout(numbers, keys, derived)
+    return layout, list(_rows(units, numbers, layout.columns))
+
+
+def _layout(numbers: Sequence[Metrics], keys: Sequence[str], derived: Sequence[str]) -> Layout:
     kept = [key for key in dict.fromkeys(keys) if key not in derived]
     constants = {key: numbers[0][key] for key in kept if all(one[key] == numbers[0][key] for one in numbers)}
-    layout = Layout(constants=constants, derived=derived, columns=[key for key in kept if key not in constants])
-    return layout, list(_rows(units, numbers, layout.columns))
+    return Layout(constants=constants, derived=derived, columns=[key for key in kept if key not in constants])
 
 
 def _follows(key: str, metrics: Metrics) -> bool:
