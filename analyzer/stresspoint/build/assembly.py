@@ -9,7 +9,7 @@ from stresspoint.metrics.catalog import KEYS
 from stresspoint.metrics.design import Flows, add_design_metrics, file_flows
 from stresspoint.metrics.measuring import SKETCH_SIZE, local_metrics
 from stresspoint.model.build import Number, Unit
-from stresspoint.model.measurement import FileMeasurement, StoredNumber, UnitMeasurement
+from stresspoint.model.measurement import FileMeasurement, UnitMeasurement
 from stresspoint.settings.schema import Settings
 
 _IN_CATALOG_ORDER: dict[str, Number] = dict.fromkeys(KEYS, 0)
@@ -37,7 +37,7 @@ def linked_units(linker: Linker, paths: Iterable[str], settings: Settings) -> It
     for path in paths:
         file, shown = linker.files[path], shown_path(path)
         for index, (unit, own) in enumerate(zip(file.units, flows.pop(path), strict=True)):
-            metrics = _all_metrics(unit.values)
+            metrics = local_metrics(unit.values, _IN_CATALOG_ORDER)
             add_design_metrics(metrics, own, fan_in.get((path, index), 0), len(own.arguments), settings.weights)
             yield _unit(shown, file, unit, metrics, sorted([ids[other][at] for other, at in own.arguments]))
 
@@ -51,13 +51,9 @@ def _linked_files(
     for path in paths:
         file = linker.files[path]
         if file.values:
-            metrics = _all_metrics(file.values)
+            metrics = local_metrics(file.values, _IN_CATALOG_ORDER)
             add_design_metrics(metrics, whole[path], fan_in[path], len(callees[path]), settings.weights)
             yield _file_unit(path, file, metrics, sorted(map(shown_path, callees[path])))
-
-
-def _all_metrics(values: Sequence[StoredNumber]) -> dict[str, Number]:
-    return _IN_CATALOG_ORDER | local_metrics(values)
 
 
 def _unit(

@@ -11,6 +11,9 @@ from stresspoint.model.progress import no_progress
 if TYPE_CHECKING:
     from stresspoint.api.project import Project
 
+# Keeps the last project, and with it its build, from being freed only for the process to end.
+_held: list["Project"] = []
+
 
 def add_output_arguments(parser: ArgumentParser, formats: Sequence[str] = ("table", "json")) -> None:
     """`--format`, whose default is the first of `formats`, and `-o`."""
@@ -55,6 +58,7 @@ def open_project(arguments: Namespace, paths: Sequence[str] | None = None) -> "P
         cache=False if arguments.no_cache else None,
         progress=ProgressBar() if sys.stderr.isatty() else no_progress,
     )
+    _held[:] = [project]
     arguments.strict |= project.settings.strict
     return project
 

@@ -1,10 +1,12 @@
 """The entry point: picks the command, and turns every failure into one line and an exit code."""
 
 import argparse
+import atexit
 import gc
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
@@ -25,9 +27,20 @@ class _Parser(argparse.ArgumentParser):
 def run() -> NoReturn:
     # A build is millions of small objects and no cycles: collecting often only walks them again and again.
     gc.set_threshold(200_000, 50, 50)
-    code = main(sys.argv[1:])
-    gc.freeze()
-    sys.exit(code)
+    codes: list[int] = []
+    # Registered first, so that it runs after every exit handler that a command adds.
+    atexit.register(_exit_without_freeing, codes)
+    codes.append(main(sys.argv[1:]))
+    sys.exit(codes[0])
+
+
+def _exit_without_freeing(codes: Sequence[int]) -> None:
+    """Freeing a build object by object would take a fifth of a warm scan. Profilers need the ordinary exit."""
+    if codes and not (sys.gettrace() or sys.getprofile() or "coverage" in sys.modules):
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            with suppress(OSError, ValueError):
+                stream.flush()
+        os._exit(codes[0])
 
 
 def main(words: Sequence[str]) -> int:

@@ -1,6 +1,6 @@
 """The metrics that one unit's own text decides, and their totals over a file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import log2
 
 from stresspoint.metrics.catalog import BY_KEY, LOCAL_KEYS
@@ -9,6 +9,9 @@ from stresspoint.model.build import Number
 from stresspoint.model.facts import FileFacts, UnitFacts
 
 _ALL_ZERO: dict[str, Number] = dict.fromkeys(LOCAL_KEYS, 0)
+_TOTALS: dict[str, Callable[[Sequence[Number]], Number]] = {
+    key: max if BY_KEY[key].over_file == "max" else sum for key in LOCAL_KEYS
+}
 
 
 def unit_metrics(unit: UnitFacts) -> dict[str, Number]:
@@ -33,8 +36,9 @@ def unit_metrics(unit: UnitFacts) -> dict[str, Number]:
 def file_metrics(facts: FileFacts, units: Sequence[Mapping[str, Number]]) -> dict[str, Number]:
     """Counts are summed, maxima stay maxima, and what is distinct is counted again over the file."""
     values = _ALL_ZERO.copy()
-    for key, column in zip(LOCAL_KEYS, zip(*[unit.values() for unit in units], strict=True), strict=False):
-        values[key] = max(column) if BY_KEY[key].over_file == "max" else sum(column)
+    columns = zip(*[unit.values() for unit in units], strict=True)
+    for (key, total), column in zip(_TOTALS.items(), columns, strict=False):
+        values[key] = total(column)
     operators: set[str | bytes] = set().union(*[unit.operators for unit in facts.units])
     operands: set[str | bytes] = set().union(*[unit.operands for unit in facts.units])
     _add_halstead(values, len(operators), len(operands))

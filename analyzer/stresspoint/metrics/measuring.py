@@ -1,6 +1,7 @@
 """Reduces a file's facts to the measurement that is cached and linked."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 from zlib import crc32
 
 from stresspoint.metrics.catalog import LOCAL_KEYS
@@ -10,6 +11,7 @@ from stresspoint.model.facts import Call, FileFacts, UnitFacts
 from stresspoint.model.measurement import CallGroup, FileMeasurement, StoredNumber, UnitMeasurement
 
 SKETCH_SIZE = 16
+_LOCAL_BLANK: dict[str, Number] = dict.fromkeys(LOCAL_KEYS, 0)
 _LARGEST_PLAIN_COUNT = 2**63 - 1
 
 
@@ -29,9 +31,10 @@ def measure_file(facts: FileFacts, language: str, line_count: int) -> FileMeasur
     )
 
 
-def local_metrics(values: Sequence[StoredNumber]) -> dict[str, Number]:
-    """A measurement's `values` by key."""
-    metrics: dict[str, Number] = dict(zip(LOCAL_KEYS, values, strict=True))  # type: ignore[arg-type]
+def local_metrics(values: Sequence[StoredNumber], blank: dict[str, Number] | None = None) -> dict[str, Number]:
+    """A measurement's `values` by key, in a copy of `blank` if further keys are to follow."""
+    metrics = (blank or _LOCAL_BLANK).copy()
+    metrics.update(zip(LOCAL_KEYS, values, strict=True))  # type: ignore[arg-type]
     paths: StoredNumber = metrics["paths"]
     if isinstance(paths, str):
         metrics["paths"] = int(paths, 16)
@@ -73,9 +76,11 @@ def _measure_unit(unit: UnitFacts, name: str, values: Mapping[str, Number]) -> U
     )
 
 
-def _sketch(operands: Iterable[str] | Iterable[bytes]) -> tuple[int, ...]:
-    hashes = [crc32(token if isinstance(token, bytes) else token.encode(errors="replace")) for token in operands]
-    hashes.sort()
+def _sketch(operands: Iterable[Any]) -> tuple[int, ...]:
+    try:
+        hashes = sorted(map(crc32, operands))
+    except TypeError:
+        hashes = sorted([crc32(token.encode(errors="replace")) for token in operands])
     return tuple(hashes[:SKETCH_SIZE])
 
 

@@ -24,12 +24,15 @@ _TRAIT_OF_KEY = {
 _COMPOSITE = frozenset({"risk", "risk_per_line", "rho", "posterior", "dg", "de", "di"})
 _MOST_TRAITS = 3
 _USUAL = 0.9
+# Evenly spaced units, enough to place that share to within a hundredth.
+_SAMPLE = 2000
 
 
 class Norms:
     """The value of each trait that nine in ten of the build's units stay within."""
 
     def __init__(self, units: Sequence[Unit]) -> None:
+        units = units[:: len(units) // _SAMPLE + 1]
         columns = zip(*map(_traits, units), strict=True)
         self._usual = [
             max(floor, sorted(column)[int(_USUAL * (len(units) - 1))])

@@ -11,14 +11,18 @@ from stresspoint.frontends.python.drafts import UnitDraft
 
 Span = tuple[int, int]
 
-# Closing brackets and quotes match nothing: a pair is one operator, and a string is its checksum.
+# Quotes match nothing: a string is its checksum. Skipping the space inside the pattern halves its time, and the last,
+# empty, choice keeps a long run of space from being tried again at each of its bytes.
 _TOKEN = re.compile(
-    rb"[a-eg-zA-Z_$\x80-\xff][\w\x80-\xff]*|[(,\[{~;]|f(?!\")[\w\x80-\xff]*|\.?\d(?:[\d_.]*[eE][-+]\d)?[\w.]*"
-    rb"|\.(?:\.\.)?|(?:\*\*?|//?|<<?|>>?|[-+%&|^@=!:])=?"
+    rb'[ \r\n"?]*+([a-eg-zA-Z_$\x80-\xff][\w\x80-\xff]*+|f(?!")[\w\x80-\xff]*+|\.?\d(?:[\d_.]*[eE][-+]\d)?[\w.]*+'
+    rb"|\.(?:\.\.)?|(?:\*\*?|//?|<<?|>>?|[-+%&|^@=!:])=?|~|)"
 )
+# `count` finds these far faster than the pattern does. A bracket pair is one operator, counted at its opening.
+_PUNCTUATION = (b"(", b"[", b"{", b",", b";")
+_PUNCTUATION_TO_SPACES = bytes.maketrans(b"()[]{},;", b" " * 8)
 _OPERATOR_LIST = (
     b"and as assert await break continue del elif else except finally for from if import in is lambda not or pass "
-    b"raise return try while with yield ( [ { , ; . : := = == != < <= > >= ~ + - * ** / // % @ & | ^ << >> "
+    b"raise return try while with yield . : := = == != < <= > >= ~ + - * ** / // % @ & | ^ << >> "
     b"+= -= *= **= /= //= %= @= &= |= ^= <<= >>="
 )
 _OPERATORS = frozenset(_OPERATOR_LIST.split())
@@ -78,9 +82,13 @@ def lines_within(lines: Sequence[int], spans: Iterable[Span]) -> list[int]:
 
 def halstead_counts(text: bytes, soft_keywords: Sequence[bytes]) -> tuple[dict[bytes, int], dict[bytes, int]]:
     """The operators and the operands. `soft_keywords` are the `match` and `case` that are no names."""
-    operands = Counter(_TOKEN.findall(text))
+    operands = Counter(_TOKEN.findall(text.translate(_PUNCTUATION_TO_SPACES)))
     take = operands.pop
+    take(b"", 0)
     operators = {token: take(token) for token in _OPERATORS.intersection(operands)}
+    for sign in _PUNCTUATION:
+        if number := text.count(sign):
+            operators[sign] = number
     for token in _DECLARATIVE.intersection(operands):
         take(token)
     for word in soft_keywords:
