@@ -83,9 +83,9 @@ def test_the_example_front_end_installs_as_a_package_and_conforms(workspace, tmp
     assert "drain  samples/pump.steps:2" in workspace.spawn("scan", "samples", env=installed).out
 
     module = tmp_path / "site" / "stresspoint_steps.py"
-    module.write_text(module.read_text().replace('== "end" and blocks', '== "end"').replace('kind == "loop":', "True:"))
+    module.write_text(module.read_text().replace("    while blocks:\n        close_block()\n", ""))
     broken = workspace.spawn("conformance", "samples", env=installed)
-    assert broken.code != 0 and "pump.steps" in broken.err
+    assert broken.code == 1 and "pump.steps: error: " in broken.err
 
 
 def test_the_metrics_table_follows_the_catalog():

@@ -111,3 +111,14 @@ def test_a_cleanup_reached_only_by_a_return_keeps_its_decisions():
     flow.end_cleanup()
     flow.join(flow.branch(6, "if"))
     assert shape(flow) == (2, 2, 0)
+
+
+def test_a_break_with_no_loop_goes_on_after_the_cleanup():
+    flow = FlowBuilder(1)
+    flow.begin_protected()
+    otherwise = flow.branch(2, "if")
+    flow.break_out()
+    flow.join(otherwise)
+    flow.begin_cleanup(4, 4)
+    flow.end_cleanup()
+    assert shape(flow) == (2, 2, 0)

@@ -199,6 +199,7 @@ class FlowBuilder:
             self._ends = ends
             self.step(frame.lines.start, frame.lines.stop - 1)
             self._jump(jump)
+            onward += self.take()
         self._ends = onward
 
     # Structure as a reader sees it
