@@ -188,3 +188,12 @@ def test_names_spelled_two_ways(workspace):
     result = decide(workspace, "efficiency", "t.csv")
     assert sorted(test["id"] for test in result["tests"]) == ["Save", "caf\u00e9", "save"]
     assert [entry["message"] for entry in result["diagnostics"]] == ["'Save' and 'save' are counted apart"]
+
+
+def test_a_folder_among_the_words_narrows_the_source(workspace):
+    plain, branching = "def {}(x):\n    return x\n", "def {}(x):\n    if x:\n        return 1\n    return x\n"
+    workspace.commit(files={"a/m.py": plain.format("f") + branching.format("h"), "b/m.py": plain.format("g")})
+    workspace.write({"a/m.py": branching.format("f") + branching.format("h"), "b/m.py": branching.format("g")})
+    workspace.write({"p.csv": "test,unit,seconds\nt1,a/m.py::h,1\n"})
+    unexecuted = decide(workspace, "efficiency", "a", "p.csv")["unexecuted"]
+    assert [unit["id"] for unit in unexecuted] == ["a/m.py::f"]

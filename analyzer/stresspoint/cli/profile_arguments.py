@@ -1,14 +1,16 @@
 """The flags and last steps that the `profile` and `tests` commands share."""
 
+import os
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from stresspoint.cli import console
-from stresspoint.cli.arguments import positive_integer
+from stresspoint.cli.arguments import add_source_arguments, open_project, positive_integer
 from stresspoint.cli.plots import add_plot_argument, write_plot
 from stresspoint.cli.quantities import positive_number
-from stresspoint.cli.scale_arguments import add_baseline_argument, add_comparison_arguments
+from stresspoint.cli.scale_arguments import add_baseline_argument
 from stresspoint.cli.table_arguments import add_table_arguments, table_options
 from stresspoint.model.profile import PROFILE_FILE
 from stresspoint.model.testing import Budget
@@ -22,6 +24,34 @@ _SECONDS = {"ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600}
 _LARGEST_BUDGET = 1e15
 
 
+def _add_scope_arguments(parser: ArgumentParser) -> None:
+    """These commands' words name profiles or a command, so source needs a flag."""
+    parser.add_argument(
+        "--path", action="append", default=[], metavar="PATH", help="only this file or folder (default: the project)"
+    )
+    add_source_arguments(parser, paths=False, rev=False)
+
+
+def _split_words(arguments: Namespace) -> tuple[list[str], list[str]]:
+    """The profiles and the source among the words of a `tests` command. No profile is a folder or has such a suffix."""
+    from stresspoint.frontends.registry import installed_frontends
+
+    suffixes = tuple(suffix for frontend in installed_frontends().frontends.values() for suffix in frontend.suffixes)
+    source = [word for word in arguments.paths if os.path.isdir(word) or word.endswith(suffixes)]
+    return [word for word in arguments.paths if word not in source], source
+
+
+def open_profiled_project(arguments: Namespace, source: Sequence[str] = ()) -> "Project":
+    """Unless source is named, the whole project from any of its folders."""
+    paths = [*arguments.path, *source]
+    project = open_project(arguments, paths)
+    return project if paths else project.within(("",))
+
+
+def open_tested_project(arguments: Namespace) -> "Project":
+    return open_profiled_project(arguments, _split_words(arguments)[1])
+
+
 def add_saving_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", dest="file", metavar="FILE", help=f"default: {PROFILE_FILE} in the project's root"
@@ -31,7 +61,7 @@ def add_saving_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--suite", metavar="NAME", help="the functionality that the runs exercise")
     parser.add_argument("--format", choices=("table", "json"), default="table", help="of the summary")
     add_plot_argument(parser, "the units that cost most")
-    add_comparison_arguments(parser)
+    _add_scope_arguments(parser)
 
 
 def deliver_profile(arguments: Namespace, project: "Project", made: "MadeProfile", exit_code: int | None = None) -> int:
@@ -55,7 +85,12 @@ def add_top_argument(parser: ArgumentParser) -> None:
 
 
 def add_decision_arguments(parser: ArgumentParser, *, change: bool, rho: bool) -> None:
-    parser.add_argument("paths", nargs="*", metavar="PROFILE", help=f"profiles or tables (default: {PROFILE_FILE})")
+    parser.add_argument(
+        "paths",
+        nargs="*",
+        metavar="PROFILE|PATH",
+        help=f"profiles or tables (default: {PROFILE_FILE}), and source, as with --path",
+    )
     parser.set_defaults(against=None, deltas=None, rho=None)
     if change:
         origin = parser.add_mutually_exclusive_group()
@@ -66,7 +101,7 @@ def add_decision_arguments(parser: ArgumentParser, *, change: bool, rho: bool) -
     parser.add_argument("--rev", help="measure this revision, not the work tree")
     add_baseline_argument(parser, "the source")
     add_top_argument(parser)
-    add_comparison_arguments(parser)
+    _add_scope_arguments(parser)
     add_table_arguments(parser)
 
 
@@ -74,7 +109,7 @@ def decision_sources(arguments: Namespace) -> "Sources":
     from stresspoint.api.testing import Sources
 
     return Sources(
-        profiles=arguments.paths,
+        profiles=_split_words(arguments)[0],
         against=arguments.against or "HEAD",
         rev=arguments.rev,
         rhos=arguments.rho,

@@ -3,8 +3,7 @@ a stresspoint profile may hold many. Names that match no unit are reported."""
 
 from argparse import ArgumentParser, Namespace
 
-from stresspoint.cli.profile_arguments import add_saving_arguments, deliver_profile
-from stresspoint.cli.scale_arguments import open_whole_project
+from stresspoint.cli.profile_arguments import add_saving_arguments, deliver_profile, open_profiled_project
 from stresspoint.cli.table_arguments import add_table_arguments, table_options
 
 
@@ -21,7 +20,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from stresspoint.api.recording import import_profiles
 
-    project = open_whole_project(arguments)
+    project = open_profiled_project(arguments)
     made = import_profiles(
         project,
         arguments.paths,

@@ -4,8 +4,7 @@ The command's interpreter does not need stresspoint. Exits with 1 if the command
 from argparse import REMAINDER, ArgumentParser, Namespace
 
 from stresspoint.cli import console
-from stresspoint.cli.profile_arguments import add_saving_arguments, deliver_profile
-from stresspoint.cli.scale_arguments import open_whole_project
+from stresspoint.cli.profile_arguments import add_saving_arguments, deliver_profile, open_profiled_project
 from stresspoint.model.errors import InputError
 
 _STANDARD_ERROR = 2
@@ -25,7 +24,7 @@ def run(arguments: Namespace) -> int:
         raise InputError(
             "'stresspoint profile run' needs a command, as in: stresspoint profile run -- python -m pytest"
         )
-    project = open_whole_project(arguments)
+    project = open_profiled_project(arguments)
     output = _STANDARD_ERROR if arguments.format == "json" else None
     made = record_profile(project, command, name=arguments.name, suite=arguments.suite, output=output)
     code = deliver_profile(arguments, project, made, made.exit_code)

@@ -6,8 +6,7 @@ from argparse import ArgumentParser, Namespace
 from stresspoint.cli import console
 from stresspoint.cli.arguments import add_output_arguments
 from stresspoint.cli.plots import add_plot_argument, write_plot
-from stresspoint.cli.profile_arguments import add_decision_arguments, budget, decision_sources
-from stresspoint.cli.scale_arguments import open_whole_project
+from stresspoint.cli.profile_arguments import add_decision_arguments, budget, decision_sources, open_tested_project
 from stresspoint.model.errors import InputError
 
 
@@ -33,7 +32,7 @@ def run(arguments: Namespace) -> int:
     if by_complexity and (arguments.against or arguments.deltas or arguments.by == "change"):
         raise InputError("--rho and --by complexity choose tests with no change in view; leave out one or the other")
     report = allocate_tests(
-        open_whole_project(arguments),
+        open_tested_project(arguments),
         decision_sources(arguments),
         arguments.budget,
         by_complexity=by_complexity,

@@ -6,9 +6,8 @@ from argparse import ArgumentParser, Namespace
 from stresspoint.cli import console
 from stresspoint.cli.arguments import add_output_arguments
 from stresspoint.cli.plots import add_plot_argument, write_plot
-from stresspoint.cli.profile_arguments import add_decision_arguments, decision_sources
+from stresspoint.cli.profile_arguments import add_decision_arguments, decision_sources, open_tested_project
 from stresspoint.cli.quantities import add_confidence_argument, positive_number
-from stresspoint.cli.scale_arguments import open_whole_project
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -28,7 +27,7 @@ def run(arguments: Namespace) -> int:
     from stresspoint.testing.complexity import StoppingRule
 
     rule = StoppingRule(arguments.precision, arguments.confidence, arguments.student)
-    report = functional_complexity(open_whole_project(arguments), decision_sources(arguments), rule)
+    report = functional_complexity(open_tested_project(arguments), decision_sources(arguments), rule)
     if arguments.plot:
         write_plot(arguments.plot, complexity_chart(report))
     if arguments.format == "json":

@@ -6,8 +6,7 @@ from argparse import ArgumentParser, Namespace
 from stresspoint.cli import console
 from stresspoint.cli.arguments import add_output_arguments
 from stresspoint.cli.plots import add_plot_argument, write_plot
-from stresspoint.cli.profile_arguments import add_decision_arguments, decision_sources
-from stresspoint.cli.scale_arguments import open_whole_project
+from stresspoint.cli.profile_arguments import add_decision_arguments, decision_sources, open_tested_project
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -20,7 +19,7 @@ def run(arguments: Namespace) -> int:
     from stresspoint.api.testing import change_efficiency
     from stresspoint.output.efficiency import efficiency_chart, efficiency_json, efficiency_text
 
-    report = change_efficiency(open_whole_project(arguments), decision_sources(arguments))
+    report = change_efficiency(open_tested_project(arguments), decision_sources(arguments))
     if arguments.plot:
         write_plot(arguments.plot, efficiency_chart(report.efficiency))
     if arguments.format == "json":
