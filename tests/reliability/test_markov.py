@@ -9,7 +9,7 @@ from stresspoint.model.structure import Module, Transfers
 from stresspoint.reliability.markov import chain_reliability, recorded_reliability
 from tests.workspace import FIXTURES
 
-# The ten modules of the example in the journal version of Cheung's paper, whose reliability is 0.8299.
+# Ten modules with branches and loops.
 RELIABILITIES = [0.999, 0.980, 0.990, 0.970, 0.950, 0.995, 0.985, 0.950, 0.975, 0.985]
 TRANSFERS = {
     1: {2: 0.6, 3: 0.2, 4: 0.2},
@@ -30,7 +30,19 @@ def markov(workspace, *words):
     return outcome.json
 
 
-def test_cheungs_example_as_a_list_and_as_a_matrix(workspace):
+def sum_over_paths():
+    """The chance of each place after 1, 2, ... steps without a failure, summed where the last module succeeds."""
+    chances, success = {1: 1.0}, 0.0
+    for _ in range(300):
+        following = dict.fromkeys(range(1, 11), 0.0)
+        for module, chance in chances.items():
+            for target, share in TRANSFERS.get(module, {}).items():
+                following[target] += chance * RELIABILITIES[module - 1] * share
+        chances, success = following, success + following[10] * RELIABILITIES[9]
+    return success
+
+
+def test_ten_modules_as_a_list_and_as_a_matrix_agree_with_a_sum_over_paths(workspace):
     listed = [f"{start},{end},{chance}" for start, row in TRANSFERS.items() for end, chance in row.items()]
     modules = [f"{number} {value}" for number, value in enumerate(RELIABILITIES, 1)]
     matrix = [["module", *(f"N{n}" for n in range(1, 11)), "reliability"]]
@@ -39,8 +51,8 @@ def test_cheungs_example_as_a_list_and_as_a_matrix(workspace):
     ]
     workspace.write({"p.csv": "\n".join(["from,to,p", *listed]), "r.txt": "\n".join(modules)})
     workspace.write({"matrix.csv": "\n".join(",".join(map(str, row)) for row in matrix)})
-    assert round(markov(workspace, "p.csv", "-m", "r.txt")["reliability"], 4) == 0.8299
-    assert round(markov(workspace, "matrix.csv")["reliability"], 4) == 0.8299
+    assert markov(workspace, "p.csv", "-m", "r.txt")["reliability"] == pytest.approx(sum_over_paths())
+    assert markov(workspace, "matrix.csv")["reliability"] == pytest.approx(sum_over_paths())
 
 
 @pytest.mark.parametrize("size", [8, 800])

@@ -132,7 +132,7 @@ def save_severity_model(result: SeverityStudy, file: FilePath) -> None:
 
 def _from_table(project: Project, training: Training, file: FilePath, features: Features) -> _Labelled:
     table = read_table(file, training.options)
-    labels = read_labels(table, training.label, training.worst)
+    labels = read_labels(table, training.label, training.worst, project.settings.faults.severities)
     gapped = gapped_measurements(replace(table, columns=tuple(c for c in table.columns if c is not labels.column)))
     measurements = gapped.measurements
     inputs, notes = without_outcomes(

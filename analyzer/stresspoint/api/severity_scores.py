@@ -18,6 +18,7 @@ from stresspoint.scoring.metric_names import find_names
 from stresspoint.stored.severity_models import read_severity_model
 
 if TYPE_CHECKING:
+    from stresspoint.readers.labelled_tables import GappedMeasurements
     from stresspoint.readers.tables import TableOptions
 
 
@@ -80,21 +81,33 @@ def score_severity(
     if table is None:
         model = severity_model(project, model_file, policy)
         build = project.build(rev)
-        values = [model.posterior(unit.metrics) for unit in build.units]
+        values = [(unit, model.posterior(unit.metrics)) for unit in build.units]
         diagnostics = list(build.diagnostics)
     else:
         from stresspoint.readers.labelled_tables import gapped_measurements
         from stresspoint.readers.tables import read_table
 
         gapped = gapped_measurements(read_table(table, options))
-        build = gapped.measurements.build
         model = severity_model(project, model_file, policy, gapped.measurements.keys)
-        values = [model.posterior(row) for row in gapped.rows]
-        diagnostics = list(build.diagnostics)
-        if gaps := sum(row[term.metric] is None for row in gapped.rows for term in model.terms):
-            message = f"missing values ({gaps:,}) were each replaced by their metric's median in training"
-            diagnostics.append(Diagnostic(gapped.measurements.name, None, "warning", message))
-    scores = [
-        SeverityScore(unit, value, value > model.threshold) for unit, value in zip(build.units, values, strict=True)
-    ]
+        values, diagnostics = _table_posteriors(gapped, model)
+    scores = [SeverityScore(unit, value, value > model.threshold) for unit, value in values]
     return SeverityScores(model, sorted(scores, key=lambda score: -score.posterior), diagnostics)
+
+
+def _table_posteriors(
+    gapped: "GappedMeasurements", model: SeverityModel
+) -> tuple[list[tuple[Unit, float]], list[Diagnostic]]:
+    """A row with none of the model's metrics has no posterior."""
+    name, build = gapped.measurements.name, gapped.measurements.build
+    values, diagnostics, filled = [], list(build.diagnostics), 0
+    for unit, row in zip(build.units, gapped.rows, strict=True):
+        gaps = sum(row[term.metric] is None for term in model.terms)
+        if gaps and gaps == len(model.terms):
+            diagnostics.append(Diagnostic(name, None, "warning", f"'{unit.id}' has no values, and is not scored"))
+        else:
+            values.append((unit, model.posterior(row)))
+            filled += gaps
+    if filled:
+        message = f"missing values ({filled:,}) were each replaced by their metric's median in training"
+        diagnostics.append(Diagnostic(name, None, "warning", message))
+    return values, diagnostics

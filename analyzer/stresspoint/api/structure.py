@@ -64,8 +64,7 @@ def markov_reliability(
     table = opened.content
     listing = read_table(modules, options) if modules is not None else None
     diagnostics = list(listing.diagnostics) if listing else []
-    # Calls return, so a table of them is a profile and no chain.
-    if isinstance(table, Table) and not table.find("test", "caller"):
+    if isinstance(table, Table) and structure_tables.holds_transfers(table):
         transfers, notes = structure_tables.read_transfers(table, entry, exits)
         listing = table if listing is None and structure_tables.holds_modules(table) else listing
         known = _modules(transfers.modules, listing, reliability, _ends(transfers), opened.name, diagnostics)
@@ -116,6 +115,8 @@ def functional_reliability(
     evidence = observe(carry_over(earlier, failures), observations, add_returns)
     if not evidence.transitions:
         raise InputError(f"{opened[0].name if opened else prior}: holds no call of a listed module; check the names")
+    if not any(count for _, calls in observations for count in calls.values()) and prior is None:
+        diagnostics.append(Diagnostic(opened[0].name, None, "warning", "nothing ran, so these figures are the prior's"))
     shares = None
     if usage is not None:
         table = read_table(usage, options)

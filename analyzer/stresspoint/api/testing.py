@@ -72,7 +72,7 @@ def functional_complexity(
     sources, rule = sources or Sources(), rule or StoppingRule()
     opened = open_profiles(project, sources.profiles, sources.options)
     tables = [file.content for file in opened if isinstance(file.content, Table) and holds_complexities(file.content)]
-    if len(tables) == len(opened):
+    if len(tables) == len(opened) and sources.rhos is None:
         tests = [
             TestComplexity(test, suite, value) for table in tables for suite, test, value in read_complexities(table)
         ]

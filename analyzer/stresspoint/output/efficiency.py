@@ -32,8 +32,8 @@ def efficiency_answer(report: EfficiencyReport) -> str:
     text += f"possible, {figure(result.maximum, 4)}; "
     text += f"a test fair to every changed unit would have {figure(result.fair_maximum, 4)}."
     if len(running) > 1:
-        text += f" It falls to {figure(running[-1].theta)} for the last of them, "
-        text += f"and is {figure(result.theta)} for all tests together."
+        text += f" The least efficient of them has {figure(running[-1].theta, 4)}, "
+        text += f"and all tests together {figure(result.theta, 4)}."
     return text
 
 

@@ -8,14 +8,15 @@ from msgspec import Struct
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.readers.tables import Column, Table, plain_title
+from stresspoint.readers.titles import FAULT_COUNT_TITLES, name_titles
 
-_UNIT = ("unit", "unit id", "function", "method", "module", "routine", "procedure")
-_FILE = ("path", "file", "file name", "source file")
-_COUNT = ("faults", "fault count", "defects", "defect count", "bugs", "count", "errors", "fixes", "dr", "drs")
+_UNIT = name_titles("unit", "function", "method", "module", "routine", "procedure")
+_FILE = ("path", "file", "file name", "file path", "source file")
+_COUNT = (*FAULT_COUNT_TITLES, "count", "dr")
 _COMMIT = ("commit", "commits", "fix commit", "commit id", "commit hash", "commit sha", "sha", "hash", "revision")
 _TICKET = ("issue key", "key", "ticket", "ticket id", "issue", "bug id", "number", "iid", "issue id", "id", "bug", "#")
 _SEVERITY = ("severity", "sev", "custom field (severity)", "criticality", "priority")
-_TYPE = ("issue type", "work item type", "type", "tracker", "kind")
+_TYPE = ("issue type", "work item type", "type", "tracker", "kind", "labels")
 _SUMMARY = ("summary", "title", "subject", "description")
 
 _LEVELS = {
@@ -26,7 +27,11 @@ _LEVELS = {
 _NUMBERED_LEVEL = re.compile(r"(?:s|sev|severity|p|prio|priority|level)?\W*(\d)(?:[.,]0+)?(?:$|[\s:)-])", re.IGNORECASE)
 _UNSET = ("", "na", "nan", "none", "null", "unknown", "undefined", "unspecified", "unprioritized")
 _FAULT_TYPE = re.compile("bug|defect|fault|incident|problem|error|crash|vulnerab|regression|security", re.IGNORECASE)
-_WORK_TYPE = re.compile("story|task|epic|feature|enhancement|improvement|question|support|doc|chore", re.IGNORECASE)
+_WORK_TYPE = re.compile(
+    r"\b(?:(?:user)?story|(?:sub)?task|epic|(?:new)?feature|enhancement|improvement|question|support|chore"
+    r"|doc(?:umentation)?s?\b)",
+    re.IGNORECASE,
+)
 _COMMIT_ID = re.compile(r"(?:^|[\s,;|]|commits?/)([0-9a-f]{7,64})(?=$|[\s,;|])", re.IGNORECASE)
 
 
@@ -80,7 +85,7 @@ def _unit_names(table: Table) -> list[str] | None:
 
 def _is_export(table: Table, unit: Column | None) -> bool:
     """In a tracker's export, a column called `Module` is only a remark."""
-    if (unit and plain_title(unit.title) != "module") or table.find(*_COUNT, *_FILE):
+    if (unit and not plain_title(unit.title).startswith("module")) or table.find(*_COUNT, *_FILE):
         return False
     return table.find(*_COMMIT, *_TICKET) is not None
 
@@ -153,8 +158,7 @@ def _levels(table: Table, severities: Mapping[str, int], diagnostics: list[Diagn
     column = table.find(*_SEVERITY) if table.has_header else next(iter(table.columns[2:]), None)
     if column is None:
         return [None] * len(table)
-    known = _LEVELS | {plain_title(word): level for word, level in severities.items()}
-    levels = {cell: known.get(plain_title(cell)) or _numbered_level(cell) for cell in column.cells}
+    levels = severity_levels(column, severities)
     for cell, level in levels.items():
         if level is None and plain_title(cell) not in _UNSET:
             message = (
@@ -162,6 +166,12 @@ def _levels(table: Table, severities: Mapping[str, int], diagnostics: list[Diagn
             )
             diagnostics.append(Diagnostic(table.name, column.lines[column.cells.index(cell)], "warning", message))
     return [levels[cell] for cell in column.cells]
+
+
+def severity_levels(column: Column, severities: Mapping[str, int]) -> dict[str, int | None]:
+    """The level that each of the column's texts stands for, if any."""
+    known = _LEVELS | {plain_title(word): level for word, level in severities.items()}
+    return {cell: known.get(plain_title(cell)) or _numbered_level(cell) for cell in column.cells}
 
 
 def _numbered_level(cell: str) -> int | None:

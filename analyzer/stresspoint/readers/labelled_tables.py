@@ -7,20 +7,26 @@ from msgspec.structs import replace
 
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.readers.fault_tables import severity_levels
 from stresspoint.readers.metric_tables import table_measurements
 from stresspoint.readers.tables import Column, Table, plain_title
-from stresspoint.readers.tables.numbers import is_missing
+from stresspoint.readers.tables.numbers import is_missing, parse_label, parse_number
+from stresspoint.readers.titles import FAULT_COUNT_TITLES
 from stresspoint.scoring.baseline import LARGEST_VALUE
 from stresspoint.scoring.measurements import Measurements
 from stresspoint.scoring.metric_names import place_name
 
 _LABEL_TITLES = ("severe", "defective", "label", "class", "severity", "faulty", "buggy", "defects", "faults", "bugs")
+_SEVERITY_TITLES = ("sev", "criticality", "priority")
 # These are known only once the faults are, so a model that saw them would be cheating.
 _OUTCOME_TITLES = frozenset(
     map(
         plain_title,
         (
             *_LABEL_TITLES,
+            *_SEVERITY_TITLES,
+            *FAULT_COUNT_TITLES,
+            *(f"{fault} density" for fault in ("fault", "defect", "bug")),
             *("bug", "error_count", "error_density", "dr", "drs", "drcount", "cr", "pcr"),
             *("dis_count", "maj_acts", "total_drs", "crs", "pcrs", "total_crs", "posterior", "flagged"),
         ),
@@ -70,28 +76,49 @@ def gapped_measurements(table: Table) -> GappedMeasurements:
     return GappedMeasurements(measurements, rows)
 
 
-def read_labels(table: Table, title: str | None, worst: int | None) -> Labels:
+def read_labels(table: Table, title: str | None, worst: int | None, severities: Mapping[str, int]) -> Labels:
     """A column of yes and no, of fault counts, or, if its title says so, of severities, where 1 is the worst."""
     column = table.require(title) if title else table.find(*_LABEL_TITLES)
     if column is None:
         raise InputError(f"{table.name}: which column says that a unit is severe? Give it with --label")
-    if "severity" in plain_title(column.title) and not column.is_labels:
-        return _from_severities(column, worst)
+    if _holds_severities(column):
+        return _from_severities(column, worst, severities)
     if column.is_numeric and not column.is_labels:
         return _from_counts(column)
     flags = column.optional_labels()
     return Labels(column, flags, [float(bool(flag)) for flag in flags])
 
 
-def _from_severities(column: Column, worst: int | None) -> Labels:
-    """An empty cell or 0 is a unit with no fault."""
-    levels = [level or 0 for level in column.optional_numbers()]
+def _holds_severities(column: Column) -> bool:
+    """Ones and zeros are a yes or no, in which an empty cell is unknown; ones and empty cells are severities."""
+    title = plain_title(column.title)
+    if "severity" not in title and title not in _SEVERITY_TITLES:
+        return False
+    return not column.is_labels or (column.is_numeric and 0 not in column.optional_numbers())
+
+
+def _levels(column: Column, severities: Mapping[str, int]) -> list[float]:
+    """An empty cell, `none` or 0 is a unit with no fault."""
+    if column.is_numeric and all(is_missing(cell) or parse_number(cell) is not None for cell in column.cells):
+        return [level or 0 for level in column.optional_numbers()]
+    worded = severity_levels(column, severities)
+    levels = [0 if is_missing(cell) or parse_label(cell) is False else worded[cell] for cell in column.cells]
+    if None in levels:
+        raise column.error(levels.index(None), "is no known severity; give its level in the setting faults.severities")
+    return [level or 0 for level in levels]
+
+
+def _from_severities(column: Column, worst: int | None, severities: Mapping[str, int]) -> Labels:
+    levels = _levels(column, severities)
     severe = [level > 0 and (worst is None or level <= worst) for level in levels]
     return Labels(column, severe, [float(level > 0) for level in levels])
 
 
 def _from_counts(column: Column) -> Labels:
     counts = column.optional_numbers()
+    if set(counts) - {None} == {-1, 1}:
+        # The two classes as machine learning's data sets write them.
+        counts = [count and max(count, 0) for count in counts]
     for row, count in enumerate(counts):
         if count is not None and count < 0:
             raise column.error(row, "is no count of faults; write yes/no, or a number from 0 up")

@@ -12,13 +12,19 @@ from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.model.profile import OUTSIDE, Run
 from stresspoint.model.testing import Change, Operation
+from stresspoint.readers.profile_matrices import listed_shares, share_columns
 from stresspoint.readers.tables import Column, Table
+from stresspoint.readers.titles import name_titles
 
-MODULE_TITLES = ("module", "unit", "id", "module name", "callee", "name", "function")
-DELTA_TITLES = ("delta", "deltas")
+MODULE_TITLES = (
+    *("module", "unit", "id", "module name", "callee", "name"),
+    *name_titles("function", "unit", "module", "method", "routine", "procedure", "component", "state", "node"),
+)
+DELTA_TITLES = ("delta", "deltas", "δ", "code delta", "delta rho", "rho delta", "change")
+_TEST_TITLES = (*name_titles("test", "test case"), "run")
 _COST_TITLES = {
     "share": ("share", "execution profile", "probability", "proportion", "p"),
-    "seconds": ("seconds", "time", "self time"),
+    "seconds": ("seconds", "time", "self time", "self seconds", "tottime"),
     "samples": ("samples", "cost", "count", "frequency"),
 }
 _SUITE_TITLES = ("suite", "test suite", "functionality")
@@ -101,11 +107,12 @@ class _Row(Struct, frozen=True):
 def read_runs(table: Table) -> list[Run]:
     """A row for each module that a test runs, or with `caller`, for each caller of it."""
     table, stem = _without_footers(table), PurePath(table.name).stem
+    table = _matrix_as_list(table) or table
     if not table.has_header and len(table.columns) == 2:
         modules, measure, costs = table.columns[0], "samples", table.columns[1]
     else:
         modules, (measure, costs) = table.require(*MODULE_TITLES), _cost_column(table)
-    test_column = table.find("test", "test id", "run")
+    test_column = table.find(*_TEST_TITLES)
     tests = module_names(test_column) if test_column else [stem] * len(table)
     groups: defaultdict[tuple[str, str], list[_Row]] = defaultdict(list)
     for suite, test, row in zip(_texts(table, *_SUITE_TITLES), tests, _rows(table, modules, costs), strict=True):
@@ -118,6 +125,17 @@ def read_runs(table: Table) -> list[Run]:
             raise costs.error(last, f"brings {test}'s shares to {total:g}; they may sum to 1 at most")
         runs.append(_run(test if namesakes[test] == 1 else f"{suite}::{test}", suite, measure, rows))
     return runs
+
+
+def _matrix_as_list(table: Table) -> Table | None:
+    """None unless the table is a matrix of shares, with tests or modules down its side."""
+    modules, tests = table.find(*MODULE_TITLES), table.find(*_TEST_TITLES)
+    costs = (title for titles in _COST_TITLES.values() for title in titles)
+    if bool(modules) == bool(tests) or table.find(*costs, "calls", *_COMPLEXITY_TITLES):
+        return None
+    kept = [modules, tests, table.find(*_SUITE_TITLES), table.find("duration"), table.find(*DELTA_TITLES)]
+    shares = share_columns(table, *kept)
+    return listed_shares(table, shares, list(filter(None, kept)), "test" if modules else "module") if shares else None
 
 
 def _rows(table: Table, modules: Column, costs: Column) -> list[_Row]:
@@ -160,13 +178,13 @@ def _cost_column(table: Table) -> tuple[str, Column]:
 
 
 def holds_complexities(table: Table) -> bool:
-    return table.has_header and table.find(*MODULE_TITLES) is None
+    return table.has_header and table.find(*MODULE_TITLES) is None and _matrix_as_list(table) is None
 
 
 def read_complexities(table: Table) -> list[tuple[str, str, float]]:
     """Suite, test and functional complexity, from a row a test or, as in TP-3634's Table 1, a column a suite."""
     if column := table.find(*_COMPLEXITY_TITLES):
-        tests = [test or f"line {line}" for test, line in zip(_texts(table, "test"), table.lines, strict=True)]
+        tests = [test or f"line {line}" for test, line in zip(_texts(table, *_TEST_TITLES), table.lines, strict=True)]
         suites = [suite or PurePath(table.name).stem for suite in _texts(table, *_SUITE_TITLES)]
         return list(zip(suites, tests, _bounded(column, column.numbers()), strict=True))
     names = table.find("test", "test suite")

@@ -10,12 +10,20 @@ from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.model.spelling import suggestion
 from stresspoint.model.structure import Module, Transfers
+from stresspoint.readers.probabilities import is_bare_square, probabilities, row_numbers
 from stresspoint.readers.profile_tables import MODULE_TITLES, amounts, counts, distinct_names, module_names
 from stresspoint.readers.tables import Column, Table
+from stresspoint.readers.titles import FAULT_COUNT_TITLES, count_titles
 
-_SOURCE_TITLES, _TARGET_TITLES = ("from", "source", "caller"), ("to", "target", "callee")
-_COUNT_TITLES = ("count", "frequency", "calls", "transfers")
-_FAILURE_TITLES = ("failures", "dr count", "dr", "drs", "faults")
+_ENDINGS = ("", " module", " state", " node", " unit", " function", " component")
+_SOURCE_TITLES = tuple(word + end for end in _ENDINGS for word in ("from", "source", "caller", "src", "calling"))
+_TARGET_TITLES = tuple(
+    word + end for end in _ENDINGS for word in ("to", "target", "callee", "destination", "dest", "dst", "called")
+)
+_CHANCE_TITLES = ("probability", "p", "chance", "prob", "transition probability", "transfer probability", "pij")
+_COUNT_TITLES = ("count", "frequency", *count_titles("call", "transfer", "transition"), "freq", "times", "n")
+_FAILURE_TITLES = (*count_titles("failure"), "dr", *FAULT_COUNT_TITLES)
+_UNRELIABILITY_TITLES = ("failure probability", "probability of failure", "unreliability")
 # Three thirds written as 0.333 are meant to be 1; as 0.33 they may as well be a row with one missing.
 _ROUNDING = 0.002
 
@@ -29,14 +37,19 @@ class _Edge(Struct, frozen=True):
 
 def read_transfers(table: Table, entry: str | None, exits: Collection[str]) -> tuple[Transfers, list[Diagnostic]]:
     """From a row a transfer, or from a matrix. The entry is by default the first row's module."""
-    edges, counted = _matrix_edges(table) if is_matrix(table) else _listed_edges(table)
+    square = is_matrix(table) or is_bare_square(table)
+    edges, counted = _matrix_edges(table) if square else _listed_edges(table)
     lines = {edge.target: edge.line for edge in reversed(edges)}
     lines |= {edge.source: edge.line for edge in reversed(edges)}
     entry = edges[0].source if entry is None else entry
     for name in (entry, *exits):
         if name not in lines:
             raise InputError(f"{table.name}: has no module '{name}'{suggestion(name, lines)}")
-    rows = _rows(edges, counted, table.name, lines, zero_is_exit=is_matrix(table))
+    rows = _rows(edges, counted, table.name, lines, zero_is_exit=square)
+    # A textbook's matrix closes with an absorbing state. Anywhere else that is a trap, unless it is named as an exit.
+    for name in exits or ([edges[-1].source] if square and rows.keys() == lines.keys() else []):
+        if rows.get(name, {}).keys() == {name}:
+            del rows[name]
     reached = _reachable([entry], rows)
     _check_exits(rows, [name for name in lines if name in reached], exits, table.name, lines)
     notes = [
@@ -54,6 +67,13 @@ def _normalized(entry: str, rows: Mapping[str, Mapping[str, float]], counted: bo
     return Transfers(entry=entry, rows=chances, observed=observed)
 
 
+def holds_transfers(table: Table) -> bool:
+    """Calls return, so a table that counts them is a profile and no chain. One that gives their chances is a chain."""
+    if table.find("test"):
+        return False
+    return not table.find("caller") or bool(table.find(*_CHANCE_TITLES) and not table.find(*_COUNT_TITLES))
+
+
 def is_matrix(table: Table) -> bool:
     return table.has_header and table.find(*_TARGET_TITLES) is None and len(_matrix_columns(table)) > 0
 
@@ -67,15 +87,20 @@ def _matrix_columns(table: Table) -> list[Column]:
 
 
 def _matrix_edges(table: Table) -> tuple[list[_Edge], bool]:
-    columns = [(column.title, _chances(column, column.optional_numbers())) for column in _matrix_columns(table)]
-    rows = enumerate(zip(distinct_names(table.columns[0]), table.lines, strict=True))
+    if table.has_header:
+        names, targets = distinct_names(table.columns[0]), [(column.title, column) for column in _matrix_columns(table)]
+    else:
+        names = row_numbers(table)
+        targets = list(zip(names, table.columns, strict=True))
+    columns = [(title, probabilities(column, gaps=True)) for title, column in targets]
+    rows = enumerate(zip(names, table.lines, strict=True))
     return [_Edge(name, title, values[row], line) for row, (name, line) in rows for title, values in columns], False
 
 
 def _listed_edges(table: Table) -> tuple[list[_Edge], bool]:
-    sources, targets, weights = _triple(table, ("probability", "p", "chance", "share", *_COUNT_TITLES), "FROM TO P")
+    sources, targets, weights = _triple(table, (*_CHANCE_TITLES, "share", *_COUNT_TITLES, "weight"), "FROM TO P")
     counted = weights is table.find(*_COUNT_TITLES)
-    values = list(map(float, counts(weights))) if counted else _chances(weights, weights.numbers())
+    values = list(map(float, counts(weights))) if counted else probabilities(weights)
     return list(map(_Edge, module_names(sources), module_names(targets), values, table.lines)), counted
 
 
@@ -85,14 +110,6 @@ def _triple(table: Table, titles: tuple[str, ...], shape: str) -> tuple[Column, 
     if len(table.columns) != 3:
         raise InputError(f"{table.name}:{table.lines[0]}: has {len(table.columns)} columns; write each row as {shape}")
     return table.columns[0], table.columns[1], table.columns[2]
-
-
-def _chances(column: Column, values: Iterable[float | None]) -> list[float]:
-    chances = [value or 0.0 for value in values]
-    for row, chance in enumerate(chances):
-        if not 0 <= chance <= 1:
-            raise column.error(row, "is not a probability; write a number from 0 to 1")
-    return chances
 
 
 def _rows(
@@ -152,6 +169,8 @@ def holds_modules(table: Table) -> bool:
 
 def read_modules(table: Table) -> dict[str, Module]:
     """Each module's `reliability`, or its `runs` and `failures`; and perhaps the `penalty` of a failure."""
+    if not table.has_header and len(table.columns) == 1:
+        return dict(zip(row_numbers(table), map(Module, probabilities(table.columns[0])), strict=True))
     if not table.has_header and len(table.columns) in (2, 3):
         names, given, penalty = (*table.columns, None)[:3]
     else:
@@ -159,9 +178,10 @@ def read_modules(table: Table) -> dict[str, Module]:
         given, penalty = table.find("reliability", "r"), table.find("penalty", "penalty cost", "cost")
     assert names is not None
     runs: list[int | None] = [None] * len(table)
-    if given or not table.find(*_FAILURE_TITLES):
-        given = given or table.require("reliability", "failures")
-        reliabilities = _chances(given, given.numbers())
+    if not given and (failing := table.find(*_UNRELIABILITY_TITLES)):
+        reliabilities = [1 - chance for chance in probabilities(failing)]
+    elif given or not table.find(*_FAILURE_TITLES):
+        reliabilities = probabilities(given or table.require("reliability", "failures"))
     else:
         reliabilities, runs = _counted_reliabilities(table)
     penalties = amounts(penalty) if penalty else [None] * len(table)
@@ -169,7 +189,7 @@ def read_modules(table: Table) -> dict[str, Module]:
 
 
 def _counted_reliabilities(table: Table) -> tuple[list[float], list[int | None]]:
-    column = table.require("runs", "executions", "calls")
+    column = table.require(*count_titles("run", "execution", "call"))
     pairs = list(zip(counts(column), counts(table.require(*_FAILURE_TITLES)), strict=True))
     for row, (runs, failures) in enumerate(pairs):
         if runs < max(failures, 1):
@@ -207,7 +227,7 @@ def read_usage(table: Table, functions: Collection[str]) -> dict[str, float]:
         names, values = table.columns
     else:
         names, values = table.require("function", "functionality", "suite"), table.require("share", "probability", "p")
-    shares = dict(zip(distinct_names(names), _chances(values, values.numbers()), strict=True))
+    shares = dict(zip(distinct_names(names), probabilities(values), strict=True))
     for row, name in enumerate(shares):
         if name not in functions:
             raise names.error(row, f"is no function that has run{suggestion(name, functions) or '; add its calls'}")
