@@ -91,3 +91,14 @@ def test_a_wrong_call_is_refused(workspace, short_history, words, message):
     assert (outcome.code, outcome.out) == (2, "")
     assert message in outcome.err
     assert not (workspace.root / "m.json").exists()
+
+
+def test_a_day_is_the_same_however_it_is_spelled_and_rev_names_the_history(workspace):
+    for day in (12, 13, 14, 15):
+        workspace.commit("Fix it", {"a.py": f"def f():\n    return {day}\n"}, date=f"2020-06-{day}T12:00:00Z")
+    second = backtest(workspace, "--cut", "HEAD~2")["cut"]
+    for text in ("2020-06-13", "20200613", "June 13, 2020", "13 Jun 2020", "06/13/2020", "13.6.2020", "2020-06-14T11"):
+        assert backtest(workspace, "--cut", text)["cut"] == second, text
+    assert "day or the month first" in workspace.run("backtest", "--cut", "06/07/2020").err
+    assert "unknown revision" in workspace.run("backtest", "--cut", "1.2.10").err
+    assert backtest(workspace, "--cut", "2020-06-13", "--rev", "HEAD~1")["until_date"] == "2020-06-14"

@@ -42,19 +42,20 @@ def backtest(
     cut: str,
     until: str | None = None,
     *,
+    rev: str | None = None,
     top: int | str | None = None,
     by: Sequence[str] = (),
     model: FilePath | None = None,
     refit: bool = False,
 ) -> Backtest:
-    """`cut` and `until` are revisions or ISO dates; `until` defaults to HEAD. `by` names more metrics to rank by."""
+    """`cut` and `until` are revisions or dates; `until` defaults to `rev`, or HEAD. `by` names more rankings."""
     for key in by:
         if key not in KEYS:
             raise InputError(f"no metric '{key}'{suggestion(key, KEYS, cutoff=0)}")
     top = project.settings.top if top is None else top
     notes: list[Diagnostic] = []
     chosen, file = risk_model(project, project.settings.level, model, notes)
-    period = observe(project, *span_of(project, cut, until), chosen.years)
+    period = observe(project, *span_of(project, cut, until, rev), chosen.years)
     chosen = _without_hindsight(chosen, file, period, notes)
     rankings = dict(rankings_of(project, period, chosen, by, notes))
     simple = [name for name in rankings if not name.startswith("risk")]

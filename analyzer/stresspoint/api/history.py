@@ -1,6 +1,7 @@
 """What git knows of the units of a build: the commits before it, and those that came after."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -97,16 +98,29 @@ def future_of(project: Project, build: Build, until: str) -> History:
 
 
 def parse_date(project: Project, text: str) -> int:
-    """The start of an ISO day, or the moment if it has a time; in UTC unless it says otherwise."""
+    """The start of a day, or the moment if it has a time; in UTC unless it says otherwise."""
     try:
         moment = datetime.fromisoformat(text)
     except ValueError:
-        try:
-            project.require_repository(_PURPOSE).resolve(text)
-        except InputError as error:
-            raise InputError(f"{error}, or a date such as 2024-01-31") from error
-        raise
+        if (spelled := _spelled_date(text)) is None:
+            try:
+                project.require_repository(_PURPOSE).resolve(text)
+            except InputError as error:
+                raise InputError(f"{error}, or a date such as 2024-01-31") from error
+            raise
+        moment = spelled
     return int((moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp())
+
+
+def _spelled_date(text: str) -> datetime | None:
+    """As in a table, but `1.2.10` is a mistyped tag and no date: the year must have four digits."""
+    from stresspoint.readers.tables import dates
+
+    if not re.search("[0-9]{4}", text):
+        return None
+    if dates.needs_order(text):
+        raise InputError(f"{text}: may have the day or the month first; write it as 2024-01-31")
+    return dates.parse_date(text, min(dates.possible_orders(text)))
 
 
 def _miner(project: Project, files: Sequence[MeasuredFile]) -> Miner:

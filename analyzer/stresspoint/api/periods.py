@@ -1,5 +1,6 @@
 """A build at a cut with what came before and after it: what backtests are scored on and risk models fitted to."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from msgspec import Struct
@@ -56,10 +57,12 @@ class Period(Struct, frozen=True, kw_only=True):
         return Sample(factors, list(map(bool, self.fixes)), years, weight)
 
 
-def span_of(project: Project, cut: str, until: str | None) -> tuple[str, str]:
-    """The two commits that a user's revisions or dates name."""
+def span_of(project: Project, cut: str, until: str | None, rev: str | None = None) -> tuple[str, str]:
+    """The two commits that a user's revisions or dates name. Dates are looked up in the history of `rev`."""
     repository = project.require_repository(_PURPOSE)
-    head = repository.resolve("HEAD")
+    if rev is None and until is None and not repository.find_commit("HEAD"):
+        raise InputError(f"{_PURPOSE} needs commits, and this branch has none yet")
+    head = repository.resolve(rev or "HEAD")
     end = head if until is None else _commit_named(project, until, head)
     start = _commit_named(project, cut, end)
     if not repository.run("rev-list", "-1", end, f"^{start}", "--"):
@@ -74,11 +77,10 @@ def _commit_named(project: Project, name: str, tip: str) -> str:
     repository = project.require_repository(_PURPOSE)
     if commit := repository.find_commit(name):
         return commit
-    is_day = len(name) <= len("2024-01-31")
+    is_day = not re.search(r":|\d[T ]\d\d(?:\d\d)*Z?$", name)
     if commit := commit_at(repository, tip, parse_date(project, name) + (DAY if is_day else 1)):
         return commit
-    is_shallow = repository.run("rev-parse", "--is-shallow-repository").strip() == b"true"
-    advice = "this clone is shallow, so run git fetch --unshallow" if is_shallow else "give a later date"
+    advice = "this clone is shallow, so run git fetch --unshallow" if repository.is_shallow() else "give a later date"
     raise InputError(f"{name}: no commit is that old; {advice}")
 
 

@@ -9,7 +9,7 @@ from stresspoint.cli.plots import add_plot_argument, write_plot
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--cut", required=True, metavar="REV|DATE", help="rank as of this revision or day (2022-12-31)")
-    parser.add_argument("--until", metavar="REV|DATE", help="count the fixes up to here (default: HEAD)")
+    parser.add_argument("--until", metavar="REV|DATE", help="count the fixes up to here (default: --rev)")
     parser.add_argument("--top", metavar="N|P%", help="how many units make the top (default: 12%%)")
     parser.add_argument("--by", action="append", default=[], metavar="KEY", help="also rank by this metric")
     parser.add_argument("--risk-model", metavar="FILE", help="test this risk model")
@@ -19,6 +19,7 @@ def configure(parser: ArgumentParser) -> None:
     add_plot_argument(parser, "each ranking's share of the fixes")
     add_output_arguments(parser)
     add_source_arguments(parser, rev=False)
+    parser.add_argument("--rev", metavar="REV", help="read the history of this revision or branch (default: HEAD)")
 
 
 def run(arguments: Namespace) -> int:
@@ -30,6 +31,7 @@ def run(arguments: Namespace) -> int:
         open_project(arguments),
         arguments.cut,
         arguments.until,
+        rev=arguments.rev,
         top=arguments.top,
         by=arguments.by,
         model=arguments.risk_model,
