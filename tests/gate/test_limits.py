@@ -97,3 +97,12 @@ def test_a_path_count_too_large_for_a_float_can_be_limited(workspace):
     workspace.commit(files={"a.py": branchy("f", 1030)})
     workspace.write({"a.py": branchy("f", 1031)})
     assert failures(workspace, limit="paths=1e6") == [("a.py::f", 2**1030, 2**1031)]
+
+
+def test_by_default_any_rise_of_a_python_unit_over_its_limit_fails(workspace):
+    def source(decisions):
+        return {"a.py": "def f(a):\n" + "    if a: a += 1\n" * decisions}
+
+    workspace.commit(files=source(40))
+    workspace.write(source(41))
+    assert workspace.run("check").code == 1

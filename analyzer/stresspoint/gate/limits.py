@@ -12,11 +12,12 @@ from stresspoint.model.errors import InputError
 from stresspoint.model.spelling import suggestion
 from stresspoint.settings.check import CheckSettings, Limit
 
-# Chosen by replaying real histories (benchmarks/gate_replay.py). Most commits that worsen a large old function add a
-# guard or two to mend a fault, and a gate that stops those gets switched off.
+# Chosen by replaying real histories (benchmarks/gate_replay.py).
 DEFAULT_LIMITS: Mapping[str, Number] = {"cyclomatic": 30, "cognitive": 50}
 # With exceptions and collected memory, the same job takes fewer branches.
 _DEFAULTS_BY_LANGUAGE: Mapping[str, Mapping[str, Number]] = {"python": {"cyclomatic": 20, "cognitive": 25}}
+# In C, most commits that worsen a large old function add a guard or two to mend a fault, and a gate that stops those
+# gets switched off. The Python histories need no such allowance.
 DEFAULT_TOLERANCE: Mapping[str, Number] = {"cyclomatic": 3, "cognitive": 6}
 
 TITLES = {key: metric.title for key, metric in BY_KEY.items()} | {
@@ -49,6 +50,11 @@ class Limits(Struct, frozen=True):
                 merged.update(table)
         return {rule: limit for rule, limit in merged.items() if limit is not None}
 
+    def tolerance_of(self, key: str, language: str) -> Number:
+        """What one change may add to a unit that is already over the limit."""
+        lenient = self.default and language not in _DEFAULTS_BY_LANGUAGE
+        return self.tolerance.get(key, DEFAULT_TOLERANCE.get(key, 0) if lenient else 0)
+
     def without(self, key: str) -> "Limits":
         return replace(self, layers=[*self.layers, (None, {key: None, key + RISE: None})])
 
@@ -66,7 +72,7 @@ def choose_limits(
     tolerance = {_known(key, "check.tolerance", TITLES): amount for key, amount in settings.tolerance.items()}
     return Limits(
         [(None, stored), *by_path, (None, flags)],
-        {**DEFAULT_TOLERANCE, **tolerance} if default else tolerance,
+        tolerance,
         default,
     )
 

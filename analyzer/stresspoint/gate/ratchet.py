@@ -139,7 +139,8 @@ def _waiver(change: Change, violation: Violation, policy: Policy) -> Waiver | No
     if change.donor(unit, key):
         return "split"
     degraded = violation.standing is not None
-    if violation.cause == "worsened" and not degraded and (violation.rise or 0) <= policy.limits.tolerance.get(key, 0):
+    tolerance = policy.limits.tolerance_of(key, violation.unit.language)
+    if violation.cause == "worsened" and not degraded and (violation.rise or 0) <= tolerance:
         return "tolerated"
     return None
 
