@@ -36,6 +36,7 @@ def test_strict_can_be_a_setting(workspace):
         ("c.defind = []", "unknown key 'c.defind'; did you mean 'defined'?"),
         ("jbos = 1\ncach = true", "did you mean 'jobs'?; stresspoint.toml:2: unknown key 'cach'"),
         ('\nexclude = "x"', "stresspoint.toml:2: exclude: expected `array`, got `str`"),
+        ("max = {loc = 9}", "unknown key 'max'; did you mean 'check.max'?"),
         ("jobs = 0", "stresspoint.toml:1: jobs: expected `int` >= 1"),
         ('suffixes = {".x" = "cobol"}', "suffixes: '.x' = 'cobol'"),
         ("top = [", "stresspoint.toml: not valid TOML"),

@@ -5,6 +5,7 @@ Whatever goes wrong with it is a miss. Entries hold data only, and each has a ch
 
 import sqlite3
 import time
+import weakref
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -78,8 +79,6 @@ class Cache:
                 self._connection.close()
             self._connection = None
 
-    __del__ = close
-
     def _connect(self) -> sqlite3.Connection | None:
         if self._connection is None and self._path is not None:
             self._path.parent.mkdir(parents=True, exist_ok=True)
@@ -87,6 +86,7 @@ class Cache:
             self._connection = sqlite3.connect(
                 self._path, timeout=_WAIT_SECONDS, isolation_level=None, check_same_thread=False
             )
+            weakref.finalize(self, self._connection.close)
             # Setting auto_vacuum writes to the file, and a reader should take no write lock.
             self._connection.executescript(_SCHEMA if is_new else _SCHEMA.partition(";")[2])
         return self._connection

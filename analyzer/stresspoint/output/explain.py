@@ -87,7 +87,7 @@ def _facts(dossier: Dossier) -> Iterator[tuple[str, list[str]]]:
     entry, ranking, metrics = dossier.entry, dossier.ranking, dossier.entry.unit.metrics
     place = f"{entry.rank:,} of {len(ranking.units):,} by {ranking.by} ({score_text(entry.score, ranking.by)})"
     yield "rank", [place, "a stress point" if entry.stress_point else "not a stress point"]
-    yield "stands out", reasons(ranking, entry)
+    yield "in brief", reasons(ranking, entry)
     if entry.standing:
         yield "review", [standing_text(entry.standing)]
     if entry.unit.damaged:

@@ -40,10 +40,10 @@ class Norms:
         ]
 
     def standing_out(self, unit: Unit, ranked_by: str) -> list[str]:
-        """Traits or metric keys, the one that the ranking is by first. There is always at least one."""
+        """Traits or metric keys, the one that the ranking is by first. Where nothing stands out, its length."""
         excess = [value / usual for value, usual in zip(_traits(unit), self._usual, strict=True)]
         ordered = sorted(zip(excess, _FLOORS, strict=True), reverse=True)
-        strongest = {trait for ratio, trait in ordered[:_MOST_TRAITS] if ratio >= 1} or {ordered[0][1]}
+        strongest = {trait for ratio, trait in ordered[:_MOST_TRAITS] if ratio >= 1} or {"loc"}
         # Always told in the same order, so that a list of them is easy to run an eye down.
         traits = [trait for trait in _FLOORS if trait in strongest]
         if ranked_by not in _COMPOSITE:

@@ -103,7 +103,8 @@ def _unknown_keys(table: dict[str, Any], known: Mapping[str, inspect.Type], pref
             table[key] = table.pop(written)
             yield from _unknown_keys_within(table[key], known[key], f"{prefix}{key}.")
         else:
-            yield written, f"unknown key '{prefix}{written}'{suggestion(key, known, cutoff=0)}"
+            in_tables = [f"{name}.{key}" for name, kind in known.items() if key in _fields(kind)]
+            yield written, f"unknown key '{prefix}{written}'{suggestion(key, in_tables or known, cutoff=0)}"
 
 
 def _unknown_keys_within(value: object, kind: inspect.Type, prefix: str) -> Iterator[tuple[str, str]]:
