@@ -19,6 +19,8 @@ from stresspoint.frontends.c.preprocessor import preprocess
 from stresspoint.frontends.c.tokens import tokenize, word_set
 from stresspoint.model.facts import UnitFacts
 
+Units = Mapping[str, Sequence[UnitFacts]]
+
 _DECIDING_TOKENS = word_set("if for while case catch && || ? and or")
 _HAS_NO_BODY = re.compile(rb"[^{;]*=\s*(?:default|delete)\b")
 
@@ -93,21 +95,28 @@ def compare(folder: Path, listing: bool) -> None:
     print(f"{folder}\n  damaged units: {share(sum(unit.damaged for unit in every), len(every))}")
     for diagnostic in (each for file in facts.values() for each in file.diagnostics if listing):
         print(f"            {diagnostic.path}:{diagnostic.line} {diagnostic.message.partition(',')[0]}")
-    tagged = [each for each in ctags_functions(folder, list(sources)) if has_body(each, sources[each.path])]
+    compare_units(ctags_functions(folder, list(sources)), sources, units, listing)
+    compare_cyclomatic("lizard", lizard_functions(sources), sources, units, listing)
+    compare_cyclomatic("pmccabe", pmccabe_functions(folder, list(sources)), sources, units, listing)
+
+
+def compare_units(functions: Sequence[PeerFunction], sources: Mapping[str, str], units: Units, listing: bool) -> None:
+    tagged = [each for each in functions if has_body(each, sources[each.path])]
     missed = [each for each in tagged if counterpart(each, units[each.path]) is None]
     reasons = [(why_missed(each, sources[each.path], units[each.path]), each) for each in missed]
     report("functions of ctags found by name", len(tagged) - len(missed), reasons, listing)
-    for peer, functions in (
-        ("lizard", lizard_functions(sources)),
-        ("pmccabe", pmccabe_functions(folder, list(sources))),
-    ):
-        pairs = [(each, unit) for each in functions if (unit := counterpart(each, units[each.path]))]
-        different = [
-            (why_different(unit, each.cyclomatic, sources[each.path]), each)
-            for each, unit in pairs
-            if len(unit.graph.decisions) + 1 != each.cyclomatic
-        ]
-        report(f"cyclomatic equal to {peer}'s", len(pairs) - len(different), different, listing)
+
+
+def compare_cyclomatic(
+    peer: str, functions: Sequence[PeerFunction], sources: Mapping[str, str], units: Units, listing: bool
+) -> None:
+    pairs = [(each, unit) for each in functions if (unit := counterpart(each, units[each.path]))]
+    different = [
+        (why_different(unit, each.cyclomatic, sources[each.path]), each)
+        for each, unit in pairs
+        if len(unit.graph.decisions) + 1 != each.cyclomatic
+    ]
+    report(f"cyclomatic equal to {peer}'s", len(pairs) - len(different), different, listing)
 
 
 def main() -> None:

@@ -79,12 +79,16 @@ def our_graph(files: Mapping[str, FileMeasurement]) -> set[Edge]:
     }
 
 
-def compare(folder: Path, listing: bool) -> None:
+def measure_all(folder: Path) -> dict[str, FileMeasurement]:
     sources = read_sources(folder)
     in_c = {path: text for path, text in c_sources.read_sources(folder).items() if path not in sources}
-    files = c_sources.measure_all(in_c) | {
+    return c_sources.measure_all(in_c) | {
         path: measure_file(each, "cpp", 0) for path, each in parse_all(sources).items()
     }
+
+
+def compare(folder: Path, listing: bool) -> None:
+    files = measure_all(folder)
     compiler = CompilerGraph(folder, files)
 
     def name(key: UnitKey) -> str:

@@ -65,11 +65,14 @@ def declared_symbols(head: Head, region: Region) -> list[Symbol]:
         return []
     if signature is not None and not _is_annotated_or_initialized(head, signature):
         return [function_symbol(head, signature, region)]
-    if (words[0] in CLASS_WORDS and len(words) < 4 and b"*" not in words) or words[0] == b"enum":
-        return _variables(head, region, Kind.VARIABLE) if len(words) == 3 and words[1] != b"class" else []
+    if words[0] in (b"class", b"enum") or (words[0] in CLASS_WORDS and len(words) < 3):
+        return []
+    return _variables(head, region, Kind.CONSTANT if _is_constant(words, region) else Kind.VARIABLE)
+
+
+def _is_constant(words: list[bytes], region: Region) -> bool:
     is_shared = b"static" in words or region.class_name is None
-    is_constant = b"constexpr" in words or (is_shared and b"const" in words and b"*" not in words and b"[" not in words)
-    return _variables(head, region, Kind.CONSTANT if is_constant else Kind.VARIABLE)
+    return b"constexpr" in words or (is_shared and b"const" in words and b"*" not in words and b"[" not in words)
 
 
 def _is_annotated_or_initialized(head: Head, signature: Signature) -> bool:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from msgspec import Struct
 
 from stresspoint.frontends.c.tokens import looks_like_macro, tokenize, word_set
-from stresspoint.frontends.cpp.symbols import MAP, POINTER, SEQUENCE, SMART_POINTER
+from stresspoint.frontends.cpp.symbols import MAP, MARKS, POINTER, SEQUENCE, SMART_POINTER
 from stresspoint.frontends.cpp.words import (
     BASIC_TYPES,
     CLASS_WORDS,
@@ -73,6 +73,11 @@ def plain_name(tokens: Sequence[bytes], ends: dict[int, int], span: range) -> st
     return decoded(b"".join(token for token in kept if token not in (b"<", b"template", b"typename")))
 
 
+def likeliest_name(tokens: Sequence[bytes], names: Sequence[range]) -> range:
+    """The last that is not written as a macro is, or else the last."""
+    return max(names, key=lambda each: (len(each) > 1 or not looks_like_macro(tokens[each.start]), each.start))
+
+
 @lru_cache(maxsize=4096)
 def read_type(text: bytes) -> Declared:
     return read_declared(tuple(tokenize(text)), named=False)
@@ -93,27 +98,29 @@ class _Reader:
         tokens = self._tokens
         names, signs, typed_at = self._parts(span)
         own = self._own_name(names, typed_at) if named else None
-        is_basic = not BASIC_TYPES.isdisjoint(signs)
-        before = [each for each in names if own is None or each.start < own.start]
-        plain = [each for each in before if len(each) > 1 or not looks_like_macro(tokens[each.start])]
-        written = None if is_basic or not before else (plain or before)[-1]
+        written = self._type_name(names, own) if BASIC_TYPES.isdisjoint(signs) else None
         base = "" if written is None else self._type(written, depth)
         pointers = signs.count(b"*") + signs.count(b"[")
         name_at = -1 if own is None else own.stop - 1
-        others = tuple(tokens[index] for index in span if index != name_at and is_name(tokens[index]))
-        wrappers = len(base) - len(base.lstrip(SMART_POINTER + SEQUENCE + MAP + POINTER))
-        unqualified = (
-            tokens[index] for index in written or () if b"::" not in (tokens[index], *tokens[index + 1 : index + 2])
-        )
-        is_indirect = not _INDIRECTIONS.isdisjoint(signs)
         return Declared(
             name=b"" if own is None else tokens[name_at],
             type=POINTER * pointers + base,
-            levels=pointers + wrappers + (b"struct" in signs or b"union" in signs),
+            levels=pointers + len(base) - len(base.lstrip(MARKS)) + (b"struct" in signs or b"union" in signs),
             is_reference=b"&" in signs or b"&&" in signs,
-            type_names=others,
-            spelling=b"".join([*unqualified, *(each for each in signs if is_indirect or each != b"const")]),
+            type_names=tuple(tokens[index] for index in span if index != name_at and is_name(tokens[index])),
+            spelling=self._spelling(written or range(0), signs),
         )
+
+    def _type_name(self, names: list[range], own: range | None) -> range | None:
+        before = [each for each in names if own is None or each.start < own.start]
+        return likeliest_name(self._tokens, before) if before else None
+
+    def _spelling(self, name: range, signs: list[bytes]) -> bytes:
+        """Without qualifiers, or a `const` that means nothing to a caller."""
+        tokens = self._tokens
+        words = [tokens[index] for index in name if b"::" not in tokens[index : index + 2]]
+        is_indirect = not _INDIRECTIONS.isdisjoint(signs)
+        return b"".join([*words, *(each for each in signs if is_indirect or each != b"const")])
 
     def _parts(self, span: range) -> tuple[list[range], list[bytes], int]:
         """The names, the signs and basic words, and the index of the last of those that can only be in a type."""

@@ -19,7 +19,7 @@ from stresspoint.frontends.cpp.outline import Definition
 from stresspoint.frontends.cpp.repair import INITIALIZE, LAMBDA_STAND_IN, NAME_STAND_IN, THROW
 from stresspoint.frontends.cpp.signatures import read_parameters
 from stresspoint.frontends.cpp.symbols import CONSTRUCTOR, STEP_SEPARATOR, Route, call_step
-from stresspoint.frontends.cpp.words import BASIC_TYPES, CASTS, decoded, group_ends, joined
+from stresspoint.frontends.cpp.words import BASIC_TYPES, CASTS, SIZED_TYPES, decoded, group_ends, joined
 from stresspoint.model.facts import Call
 
 _NAMES = frozenset({"identifier", "qualified_identifier", "template_function"})
@@ -58,6 +58,7 @@ class CppExpressionWalker(StatementWalker):
         self.stand_ins = stand_ins
         # How to reach the class of each parameter and local.
         self.routes: dict[bytes, Route] = {}
+        self._hidden_routes: list[tuple[int, bytes, Route]] = []
         self.references: set[bytes] = set()
         # The names of the blocks that stand for the open lambdas.
         self.lambdas: list[str] = []
@@ -77,8 +78,15 @@ class CppExpressionWalker(StatementWalker):
         return (symbols.TYPE + known_type(written, self.unit.region.type_parameters),)
 
     def declare_variable(self, name: bytes, line: int, levels: int, route: Route) -> None:
+        self._hidden_routes.append((self.open_scope(), name, self.routes.get(name, _NOWHERE)))
         self.declare(name, line, levels)
         self.routes[name] = route
+
+    def close_scope(self, scope: int) -> None:
+        super().close_scope(scope)
+        while self._hidden_routes and self._hidden_routes[-1][0] >= scope:
+            _, name, route = self._hidden_routes.pop()
+            self.routes[name] = route
 
     def declare_parameter(self, parameter: Declared, line: int) -> None:
         self.type_names += parameter.type_names
@@ -194,7 +202,7 @@ class CppExpressionWalker(StatementWalker):
         if b"<" in text:
             self.doubtful |= not self.stand_ins and _LOGICAL.search(text) is not None
             self.type_names += read_type(text[text.index(b"<") + 1 :]).type_names
-        if name.encode() in CASTS or text in BASIC_TYPES:
+        if name.encode() in CASTS or text in BASIC_TYPES or text in SIZED_TYPES:
             return
         if name in _MAKERS and argument:
             self.construct(argument, arguments, line)
@@ -236,8 +244,9 @@ class CppExpressionWalker(StatementWalker):
 
     def expression_new_expression(self, node: Node) -> Sequence[Node]:
         written, values = node.child_by_field_name("type"), node.child_by_field_name("arguments")
-        if written is not None:
-            self.construct(self.note_type(written).type, values.named_children if values else (), self.line(node))
+        made = "" if written is None else self.note_type(written).type
+        if node.child_by_field_name("declarator") is None:
+            self.construct(made, values.named_children if values else (), self.line(node))
         return [part for part in node.named_children if part != written]
 
     def expression_compound_literal_expression(self, node: Node) -> Sequence[Node]:

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from stresspoint.frontends.c.declarators import without_attributes
 from stresspoint.frontends.c.tokens import TOKEN, is_word, looks_like_macro
-from stresspoint.frontends.cpp.declarators import name_end, plain_name
+from stresspoint.frontends.cpp.declarators import likeliest_name, name_end, plain_name
 from stresspoint.frontends.cpp.words import (
     ACCESS_WORDS,
     CLASS_WORDS,
@@ -22,7 +22,9 @@ from stresspoint.frontends.cpp.words import (
 _TOKEN = re.compile(TOKEN)
 _BLANK_LINE = re.compile(rb"\n[ \t]*\n")
 _MARKS_A_PLACE = re.compile(rb"Q_OBJECT|Q_GADGET|\w*(?:NAMESPACE|BEGIN|_END|END_|_PUSH|_POP)\w*")
+_NOT_IN_A_CLASS_HEAD = DECLARATIVE | {b"*", b"&", b"[", b"operator"}
 _LONGEST_ARGUMENTS = 60
+_LONGEST_TEMPLATE_LINE = 200
 
 
 class ClassHead(Struct, frozen=True):
@@ -100,7 +102,7 @@ class Head:
 
     def _line_end(self, index: int) -> int:
         """Where a template's list most likely ends when a comparison in it has taken its `>`."""
-        closers = (at for at in range(index, len(self.tokens)) if self.tokens[at] in (b">", b">>"))
+        closers = (at for at in range(index, index + _LONGEST_TEMPLATE_LINE) if self.token(at) in (b">", b">>"))
         return next((at for at in closers if b"\n" in self._gap_after(at)), index)
 
     def _after_constraint(self, index: int) -> int:
@@ -143,20 +145,25 @@ def read_class(head: Head) -> ClassHead | None:
     keys = [index for index in head.outer if head.tokens[index] in CLASS_WORDS]
     if not keys or head.token(keys[-1] - 1) == b"enum" or b"=" in head.words:
         return None
-    key = keys[-1]
-    colon = head.position((b":",), key)
-    between = [head.tokens[index] for index in head.outer if key < index < colon]
-    if any(token in (b"*", b"&", b"[", b"operator") or token in DECLARATIVE for token in between):
+    colon = head.position((b":",), keys[-1])
+    names = _class_names(head, keys[-1], colon)
+    if names is None:
         return None
-    names = [each for each in head.names(key + 1, colon) if head.tokens[each.start] not in (b"final", b"sealed")]
-    called = [each for each in names if head.token(each.stop) == b"("]
-    if not all(looks_like_macro(head.tokens[each.start]) for each in called):
-        return None
-    names = [each for each in names if each not in called] or called
-    plain = [each for each in names if len(each) > 1 or not looks_like_macro(head.tokens[each.start])]
     items = list_items(head.tokens, head.ends, colon + 1, len(head.tokens))
     bases = tuple(head.plain(each) for item in items for each in head.names(item.start, item.stop)[-1:])
     if not names:
         return ClassHead("", "", bases)
-    own = (plain or names)[-1]
+    own = likeliest_name(head.tokens, names)
     return ClassHead(head.plain(own), head.last_arguments(own), bases)
+
+
+def _class_names(head: Head, key: int, colon: int) -> list[range] | None:
+    """The class's name and the macros around it. None for a function that returns a `struct`."""
+    tokens = head.tokens
+    if not _NOT_IN_A_CLASS_HEAD.isdisjoint(tokens[index] for index in outermost(head.ends, key + 1, colon)):
+        return None
+    names = [each for each in head.names(key + 1, colon) if tokens[each.start] not in (b"final", b"sealed")]
+    called = [each for each in names if head.token(each.stop) == b"("]
+    if not all(looks_like_macro(tokens[each.start]) for each in called):
+        return None
+    return [each for each in names if head.token(each.stop) != b"("] or called

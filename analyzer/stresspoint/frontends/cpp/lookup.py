@@ -116,6 +116,9 @@ class Names:
         return self._members.get(key, ())
 
     def _search(self, scope: str, name: str, only_scopes: bool) -> Sequence[Entry]:
+        if self.is_class(scope) and scope.rpartition("::")[2].partition("<")[0] == name:
+            # A class holds its own name, so a derived one need not qualify it.
+            return self._seen(self._classes[scope], True)
         found: list[Entry] = []
         for entry in self.declared(scope, name):
             if entry.symbol.kind == Kind.IMPORT:

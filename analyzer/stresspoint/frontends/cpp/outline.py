@@ -24,6 +24,7 @@ _REQUIREMENTS = re.compile(rb"(?:requires|&&|\|\|)\s++requires\s*+(?:\([^;{}]*\)
 _HANDLER = re.compile(rb"\s*+catch\s*+\([^;{}]*+\{")
 _DECLARED_AFTER = re.compile(rb"\s*+(\w++)\s*+[;,]")
 _LOCAL_CLASS = re.compile(rb"(?:struct|class|union)\b[^;(){}=]{0,300}+\{")
+_MEMBERS = re.compile(rb";|\)[\w\s]{0,40}+\{")
 _FOREIGN = re.compile(rb"[@`]")
 _FIXTURE_MACRO = re.compile(r"(?:TYPED_TEST|TEST_[FP]|TEST_CASE_METHOD|TEST_CASE_FIXTURE|BENCHMARK_(?:DEFINE_)?F)")
 _DEEPEST_FUNCTION = 20
@@ -223,7 +224,7 @@ class _Outliner:
             end = self._closers.get(brace, brace)
             head = Head(code, match.start(), brace)
             is_word_start = not code[match.start() - 1 : match.start()].replace(b"_", b"a").isalnum()
-            if not is_word_start or code.find(b";", brace, end) < 0 or not (found := read_class(head)):
+            if not is_word_start or not _MEMBERS.search(code, brace, end) or not (found := read_class(head)):
                 continue
             if depth >= _DEEPEST_FUNCTION or end >= definition.end:
                 self.found.too_deep += [brace] * (end < definition.end)

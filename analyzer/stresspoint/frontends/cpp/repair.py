@@ -13,7 +13,7 @@ from stresspoint.frontends.c.repair import MacroRepair
 from stresspoint.frontends.c.statement_macros import StatementMacros
 from stresspoint.frontends.c.tokens import is_word, looks_like_macro, word_set
 from stresspoint.frontends.cpp.declarators import name_end
-from stresspoint.frontends.cpp.words import BASIC_TYPES, CASTS, DECLARATIVE, group_ends, is_name, outermost
+from stresspoint.frontends.cpp.words import BASIC_TYPES, CASTS, DECLARATIVE, SIZED_TYPES, group_ends, is_name, outermost
 
 # The words that stand for longer text start so.
 NAME_STAND_IN, LAMBDA_STAND_IN = b"name$", b"lambda$"
@@ -55,10 +55,11 @@ class _Simplifier:
             **dict.fromkeys(word_set("decltype noexcept requires typeid"), self._unevaluated),
             **dict.fromkeys(_FOR_EACH, self._for_each),
             **dict.fromkeys(CASTS, self._cast),
-            **dict.fromkeys(word_set("unsigned signed long short"), self._conversion),
+            **dict.fromkeys(BASIC_TYPES - {b"auto"} | SIZED_TYPES, self._basic_type),
             **dict.fromkeys(word_set("R LR uR UR u8R"), self._raw_prefix),
             b"::": self._name,
             b"if": self._if,
+            b"new": self._new,
             b"operator": self._operator,
             b"throw": self._throw,
             b"[": self._lambda,
@@ -182,10 +183,18 @@ class _Simplifier:
             position = self._ends.get(position, position) + 1
         return index + 1
 
-    def _conversion(self, index: int) -> int:
-        """`unsigned(size)`"""
-        is_alone = self._tokens[index + 1] == b"(" and self._tokens[index - 1] not in BASIC_TYPES
-        return self._replace(index, index, b"int") if is_alone else index + 1
+    def _basic_type(self, index: int) -> int:
+        """The grammar reserves these words, so it rejects `(unsigned(size) << 1)` and `MACRO(size_t, 1)`."""
+        before, _, after, then = (self._tokens[at] for at in range(index - 1, index + 3))
+        converts = after == b"(" and then not in (b"*", b"&") and (before == b"return" or not is_word(before))
+        if converts or (before in (b"(", b",") and b"," in (before, after) and after in (b",", b")")):
+            self._stand_in(NAME_STAND_IN, index, index + 1)
+        elif self._tokens[index] in SIZED_TYPES and before == b"(" and after == b")":
+            self._replace(index, index, b"int")
+        return index + 1
+
+    def _new(self, index: int) -> int:
+        return self._replace(index + 1, index + 1) if self._tokens[index + 1] == b"const" else index + 1
 
     def _raw_prefix(self, index: int) -> int:
         return self._replace(index, index) if self._tokens[index + 1].startswith(b'"') else self._name(index)
@@ -254,15 +263,19 @@ class _Macros(MacroRepair):
             return 0
         if looks_like_macro(tokens[position - 1]) and sum(map(is_name, words)) + (words[0] in BASIC_TYPES) > 1:
             return 0
-        names = [at for at in range(index, position - 1) if is_name(tokens[at])]
-        if names and BASIC_TYPES.isdisjoint(words):
-            names.remove(max(names, key=lambda at: (not looks_like_macro(tokens[at]), at)))
-        for at in names:
-            self.draft.replace(at, at)
+        self._drop_all_but_the_type(range(index, position - 1))
         if tokens[position] == b"(" and tokens[position - 2] in (b"*", b"&", b"&&"):
             # The grammar lets only a plain name be initialized in parentheses.
             self.draft.insert_after(position - 1, b"= 0 +")
         return position
+
+    def _drop_all_but_the_type(self, specifiers: range) -> None:
+        tokens = self.tokens
+        names = [at for at in specifiers if is_name(tokens[at])]
+        if names and BASIC_TYPES.isdisjoint(tokens[at] for at in specifiers):
+            names.remove(max(names, key=lambda at: (not looks_like_macro(tokens[at]), at)))
+        for at in names:
+            self.draft.replace(at, at)
 
     def _goes_on(self, first: int, position: int) -> bool:
         token = self.tokens[position]

@@ -16,6 +16,7 @@ from stresspoint.frontends.cpp.symbols import (
     SEQUENCE,
     SMART_POINTER,
     Kind,
+    Symbol,
     decode_symbols,
 )
 from stresspoint.frontends.interface import UnitKey
@@ -180,24 +181,30 @@ class CppScope:
         if same := [entry for entry in defined if entry.symbol.overload == chosen.symbol.overload]:
             return same
         others = {entry.symbol.overload for entry in linked if entry.symbol.unit is None}
-        alike = [each for each in defined if each.symbol.most == chosen.symbol.most and each.symbol.is_redeclaration]
-        return [entry for entry in alike if entry.symbol.overload not in others]
+        return [entry for entry in defined if _may_define(entry.symbol, chosen.symbol, others)]
 
     def _choose(self, path: str, declaration: Entry, definitions: Sequence[Entry]) -> Sequence[UnitKey]:
-        """Among the files that define it, the one most likely linked with `path`."""
-        paths: Sequence[str] = list({entry.path: None for entry in definitions})
-        if seen := [each for each in paths if each in self._names.visible]:
-            paths = [min(seen, key=self._names.visible.__getitem__)]
-        elif declaration.symbol.internal:
-            return ()
-        paths = [each for each in paths if seen or is_test_code(path) or not is_test_code(each)]
-        paths = best(paths, lambda each: declaration.path in self._includes.direct(each))
-        paths = nearest(path, best(paths, lambda each: _stem(each) == _stem(declaration.path)))
+        paths = self._likeliest_files(path, declaration, list({entry.path: None for entry in definitions}))
         left = [entry.symbol for entry in definitions if entry.path in paths]
         # Templates with the same parameters differ by their constraints; other twins are in arms of an `#if`.
         if len(paths) != 1 or (len(left) > 1 and left[0].is_template) or left[0].unit is None:
             return ()
         return ((paths[0], left[0].unit),)
+
+    def _likeliest_files(self, path: str, declaration: Entry, paths: Sequence[str]) -> Sequence[str]:
+        """Among the files that define a function, those most likely linked with `path`."""
+        if seen := [each for each in paths if each in self._names.visible]:
+            return [min(seen, key=self._names.visible.__getitem__)]
+        if declaration.symbol.internal:
+            return ()
+        paths = [each for each in paths if is_test_code(path) or not is_test_code(each)]
+        paths = best(paths, lambda each: declaration.path in self._includes.direct(each))
+        return nearest(path, best(paths, lambda each: _stem(each) == _stem(declaration.path)))
+
+
+def _may_define(definition: Symbol, declaration: Symbol, declared_overloads: set[str]) -> bool:
+    is_unmatched = definition.is_redeclaration and definition.overload not in declared_overloads
+    return is_unmatched and definition.most == declaration.most
 
 
 def _call(step: str) -> tuple[str, int | None]:

@@ -116,7 +116,7 @@ def _candidates(head: Head, index: int, stop: int) -> list[_Candidate]:
             candidate, index = _named(head, index)
             found += [candidate] if candidate else []
         elif token == b"(" and index in ends and head.token(ends[index] + 1) in (b"(", b"[") and not found:
-            if ends[index] + 1 in ends and name_end(tokens, ends, index + 1) == ends[index]:  # `int (max)(int a)`
+            if ends[index] + 1 in ends and _holds_a_name(head, index):  # `int (max)(int a)`
                 return [_Candidate(range(index + 1, ends[index]), ends[index] + 1)]
             stop, index = ends[index], index + 1  # `int (*pick(int sign))(int)`
         else:
@@ -124,20 +124,32 @@ def _candidates(head: Head, index: int, stop: int) -> list[_Candidate]:
     return found
 
 
+def _holds_a_name(head: Head, opening: int) -> bool:
+    closing = head.ends[opening]
+    return is_name(head.tokens[closing - 1]) and name_end(head.tokens, head.ends, opening + 1) == closing
+
+
+def _name_extent(head: Head, start: int) -> tuple[int, int | None]:
+    """The index after a function's name, and that of its `operator` or `~` if it has one."""
+    tokens, ends = head.tokens, head.ends
+    index = start if tokens[start] in (b"~", b"operator") else name_end(tokens, ends, start)
+    if index > start and head.token(index) != b"::":
+        return index, None
+    special = index + (head.token(index) == b"::")
+    if head.token(special) == b"operator":
+        after = special + (3 if head.token(special + 1) == b"(" else 1)
+        within = outermost(ends, after, min(len(tokens), after + _LONGEST_OPERATOR))
+        return next((at for at in within if tokens[at] == b"("), after), special
+    if head.token(special) == b"~" and special + 1 < len(tokens):
+        return name_end(tokens, ends, special + 1), special
+    return index, None
+
+
 def _named(head: Head, start: int) -> tuple[_Candidate | None, int]:
     """The name at `start` if a list follows it, and where to go on."""
     tokens, ends = head.tokens, head.ends
-    index = start if tokens[start] in (b"~", b"operator") else name_end(tokens, ends, start)
-    special = index + (head.token(index) == b"::") if index == start or head.token(index) == b"::" else None
-    if special is not None and head.token(special) == b"operator":
-        after = special + (3 if head.token(special + 1) == b"(" else 1)
-        within = outermost(ends, after, min(len(tokens), after + _LONGEST_OPERATOR))
-        index = next((at for at in within if tokens[at] == b"("), after)
-    elif special is not None and head.token(special) == b"~" and special + 1 < len(tokens):
-        index = name_end(tokens, ends, special + 1)
-    else:
-        special = None
-    if head.token(index) != b"(" or index not in ends:
+    index, special = _name_extent(head, start)
+    if head.token(index) != b"(" or index not in ends or tokens[index - 1] == b"::":
         return None, max(index, start + 1)
     after = ends[index] + 1
     if special is None and head.token(after) in (b"(", b"[") and after in ends:

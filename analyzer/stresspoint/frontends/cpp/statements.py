@@ -15,7 +15,7 @@ from stresspoint.frontends.cpp.expressions import CppExpressionWalker, extended
 from stresspoint.frontends.cpp.heads import Head
 from stresspoint.frontends.cpp.io_calls import FILE_STREAMS
 from stresspoint.frontends.cpp.outline import Definition
-from stresspoint.frontends.cpp.symbols import Route, Symbol
+from stresspoint.frontends.cpp.symbols import Symbol
 from stresspoint.model.graph import DecisionKind
 
 _LEVELS = ("pointer_declarator", "array_declarator")
@@ -64,22 +64,26 @@ class CppWalker(CppExpressionWalker):
         """`made` is None for `auto`, whose class is that of `value`, after one more `step`."""
         if self.kinds[node.kind_id] == "init_declarator":
             node, value = node.children[0], node.children[-1]
-        is_object = self.kinds[node.kind_id] == "identifier"
+        is_object = self.kinds[node.kind_id] in ("identifier", "function_declarator")
         names, pointers = self._declared_names(node)
-        listed = names[0].next_sibling if names and not is_object and value is None else None
-        if listed is not None and self.kinds[listed.kind_id] == "parameter_list":
-            is_object = self.kinds[node.kind_id] == "function_declarator"
-            if not self._initialize_from(listed, made if is_object else None):
-                return
-        route: Route = self.typed(symbols.POINTER * pointers + (made or ""))
-        if value is not None:
-            if made is None and len(names) == 1:
-                route = extended(self.route(value), *step)
-            if made and is_object and self.kinds[value.kind_id] in ("argument_list", "initializer_list"):
-                self.construct(made, value.named_children, self.line(node))
-            self._evaluate_nested(value)
+        if not self._initial_value(names, value, made if is_object else None):
+            return
+        if made is None and value is not None and len(names) == 1:
+            route = extended(self.route(value), *step)
+        else:
+            route = self.typed(symbols.POINTER * pointers + (made or ""))
         for name in names:
             self.declare_variable(self.text(name), self.line(name), levels + pointers, route)
+
+    def _initial_value(self, names: Sequence[Node], value: Node | None, made: str | None) -> bool:
+        """Walks it, with the constructor of the class `made`. False if this is a prototype after all."""
+        if value is None:
+            listed = names[0].next_sibling if names else None
+            return listed is None or listed.type != "parameter_list" or self._initialize_from(listed, made)
+        if made and self.kinds[value.kind_id] in ("argument_list", "initializer_list"):
+            self.construct(made, value.named_children, self.line(value))
+        self._evaluate_nested(value)
+        return True
 
     def _evaluate_nested(self, node: Node) -> None:
         self.descend()

@@ -6,6 +6,9 @@ from stresspoint.frontends.c import tokens as c
 from stresspoint.frontends.c.tokens import CLOSERS, bracket_partners, is_word, word_set
 
 BASIC_TYPES = c.BASIC_TYPES | word_set("wchar_t char8_t char16_t char32_t auto")
+SIZED_TYPES = word_set("""
+    size_t ssize_t ptrdiff_t intptr_t uintptr_t int8_t int16_t int32_t int64_t uint8_t uint16_t uint32_t uint64_t
+""")
 CLASS_WORDS = word_set("class struct union")
 ACCESS_WORDS = word_set("public protected private signals slots Q_SIGNALS Q_SLOTS")
 DECLARATIVE = (
@@ -52,23 +55,29 @@ def group_ends(tokens: Sequence[bytes], *, in_expressions: bool = False) -> dict
     Among expressions, `a < b && c > d` is taken for two comparisons.
     """
     ends = {first: last for first, last in bracket_partners(tokens).items() if first < last}
-    if b"<" not in tokens:
-        return ends
+    if b"<" in tokens:
+        ends.update(_angle_ends(tokens, in_expressions))
+    return ends
+
+
+def _angle_ends(tokens: Sequence[bytes], in_expressions: bool) -> Iterator[tuple[int, int]]:
     levels: list[list[int]] = [[]]
     for index, token in enumerate(tokens):
         angles = levels[-1]
         if token == b"<":
-            if index and is_word(tokens[index - 1]) and tokens[index - 1] != b"operator":
-                angles.append(index)
+            angles += [index] * _may_take_arguments(tokens[index - 1] if index else b"")
         elif token in CLOSERS:
             levels.append([])
         elif token in _CLOSING:
             levels[-1:] = [] if len(levels) > 1 else [[]]
         elif token in (b">", b">>"):
-            ends.update((angles.pop(), index) for _ in token if angles)
-        elif angles and (token == b";" or (in_expressions and _is_logical(tokens, index))):
+            yield from ((angles.pop(), index) for _ in token[: len(angles)])
+        elif token == b";" or (in_expressions and _is_logical(tokens, index)):
             angles.clear()
-    return ends
+
+
+def _may_take_arguments(token: bytes) -> bool:
+    return is_word(token) and token != b"operator"
 
 
 def _is_logical(tokens: Sequence[bytes], index: int) -> bool:
