@@ -1,3 +1,4 @@
+import sys
 from xml.etree import ElementTree
 
 import numpy as np
@@ -175,3 +176,10 @@ def test_answer_and_plot(workspace):
 def test_a_table_of_calls_is_not_taken_for_a_chain(workspace):
     workspace.write({"calls.csv": "caller,callee,count\nmain,a,1\nmain,b,2\n"})
     assert markov(workspace, "calls.csv", "--reliability", "0.9")["reliability"] == pytest.approx(0.9**4)
+
+
+def test_a_failed_assertion_counts_against_the_units_that_the_test_ran(workspace):
+    tests = "".join(f"def test_{n}():\n    assert double({n}) == {2 * n if n else 1}\n" for n in range(4))
+    workspace.write({"twice.py": "def double(x):\n    return 2 * x\n", "test_it.py": f"from twice import *\n{tests}"})
+    assert workspace.spawn("profile", "run", "--", sys.executable, "-m", "pytest", "-q").code == 1
+    assert markov(workspace)["reliability"] == pytest.approx(3 / 4)

@@ -1,6 +1,6 @@
 """`reliability markov` and `reliability functional`: the system's reliability from that of its modules."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 
@@ -76,7 +76,7 @@ def markov_reliability(
     executions = [_executions(run) for run in runs]
     totals = _summed(executions)
     if listing is None and reliability is None:
-        failures = _recorded_failures(runs, opened.name, notes)
+        failures = _shared_failures(runs, opened.name, notes)
         known = {name: Module(max(1 - failures[name] / count, 0.0), count) for name, count in totals.items()}
     else:
         known = _modules(list(totals), listing, reliability, {}, opened.name, diagnostics)
@@ -115,8 +115,6 @@ def functional_reliability(
     evidence = observe(carry_over(earlier, failures), observations, add_returns)
     if not evidence.transitions:
         raise InputError(f"{opened[0].name if opened else prior}: holds no call of a listed module; check the names")
-    if not any(count for _, calls in observations for count in calls.values()) and prior is None:
-        diagnostics.append(Diagnostic(opened[0].name, None, "warning", "nothing ran, so these figures are the prior's"))
     shares = None
     if usage is not None:
         table = read_table(usage, options)
@@ -172,6 +170,21 @@ def _recorded_failures(runs: Sequence[Run], name: str, diagnostics: list[Diagnos
     return Counter(run.failed_in for run in runs if run.failed_in)
 
 
+def _shared_failures(runs: Sequence[Run], name: str, diagnostics: list[Diagnostic]) -> defaultdict[str, float]:
+    """A failed assertion is raised in no unit, yet the run failed: the units that it entered share that failure."""
+    failures = defaultdict[str, float](float, Counter(run.failed_in for run in runs if run.failed_in))
+    untraced = [run for run in runs if run.outcome == "failed" and run.failed_in is None]
+    for executions in map(_executions, untraced):
+        total = executions.total()
+        for unit, count in executions.items():
+            failures[unit] += count / total
+    if untraced:
+        tests = examples([run.id for run in untraced])
+        message = f"failures that were raised in no unit are shared among the units that ran: {tests}"
+        diagnostics.append(Diagnostic(name, None, "note", message))
+    return failures
+
+
 def _modules(
     names: Sequence[str],
     listing: Table | None,
@@ -197,8 +210,11 @@ def _observations(
     failures: Counter[str] = Counter()
     for file in opened:
         if isinstance(file.content, Table):
-            observations += structure_tables.read_calls(file.content, PurePath(file.name).stem).items()
+            functions = structure_tables.read_calls(file.content, PurePath(file.name).stem)
+            observations += functions.items()
             diagnostics += file.diagnostics
+            if not any(calls.total() for calls in functions.values()):
+                diagnostics.append(Diagnostic(file.name, None, "warning", "nothing ran, so it adds no evidence"))
             continue
         runs, notes = _counted_runs(project, file)
         observations += ((run.suite, run.calls) for run in runs)

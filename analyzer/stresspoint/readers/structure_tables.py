@@ -39,17 +39,15 @@ def read_transfers(table: Table, entry: str | None, exits: Collection[str]) -> t
     """From a row a transfer, or from a matrix. The entry is by default the first row's module."""
     square = is_matrix(table) or is_bare_square(table)
     edges, counted = _matrix_edges(table) if square else _listed_edges(table)
-    lines = {edge.target: edge.line for edge in reversed(edges)}
-    lines |= {edge.source: edge.line for edge in reversed(edges)}
+    lines = _first_lines(edges)
     entry = edges[0].source if entry is None else entry
     for name in (entry, *exits):
         if name not in lines:
             raise InputError(f"{table.name}: has no module '{name}'{suggestion(name, lines)}")
     rows = _rows(edges, counted, table.name, lines, zero_is_exit=square)
     # A textbook's matrix closes with an absorbing state. Anywhere else that is a trap, unless it is named as an exit.
-    for name in exits or ([edges[-1].source] if square and rows.keys() == lines.keys() else []):
-        if rows.get(name, {}).keys() == {name}:
-            del rows[name]
+    closing = [edges[-1].source] if square and rows.keys() == lines.keys() else []
+    rows = _without_absorbing(rows, exits or closing)
     reached = _reachable([entry], rows)
     _check_exits(rows, [name for name in lines if name in reached], exits, table.name, lines)
     notes = [
@@ -58,6 +56,16 @@ def read_transfers(table: Table, entry: str | None, exits: Collection[str]) -> t
         if name not in reached
     ]
     return _normalized(entry, {source: row for source, row in rows.items() if source in reached}, counted), notes
+
+
+def _first_lines(edges: list[_Edge]) -> dict[str, int]:
+    """Where each module's own transfers begin, or else where it is first named."""
+    lines = {edge.target: edge.line for edge in reversed(edges)}
+    return lines | {edge.source: edge.line for edge in reversed(edges)}
+
+
+def _without_absorbing(rows: dict[str, dict[str, float]], exits: Collection[str]) -> dict[str, dict[str, float]]:
+    return {source: row for source, row in rows.items() if source not in exits or row.keys() != {source}}
 
 
 def _normalized(entry: str, rows: Mapping[str, Mapping[str, float]], counted: bool) -> Transfers:
