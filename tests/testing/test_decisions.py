@@ -197,3 +197,8 @@ def test_a_folder_among_the_words_narrows_the_source(workspace):
     workspace.write({"p.csv": "test,unit,seconds\nt1,a/m.py::h,1\n"})
     unexecuted = decide(workspace, "efficiency", "a", "p.csv")["unexecuted"]
     assert [unit["id"] for unit in unexecuted] == ["a/m.py::f"]
+
+
+def test_no_id_is_taken_for_an_argument_of_pytest(workspace):
+    workspace.write({"p.csv": "test,module,seconds,delta\n--basetemp=src,a,1,1\n@more,a,1,1\n"})
+    assert sorted(decide(workspace, "allocate", "p.csv")["ids"]) == ["./--basetemp=src", "./@more"]

@@ -117,7 +117,9 @@ def _operations(
 def _ids(root: Path, allocation: Allocation, offer: _Offer) -> list[str]:
     of_pytest = {run.id for run in offer.runs if run.kind == "test"}.union(offer.new_tests)
     ids = [*(allotment.test.id for allotment in allocation.chosen), *offer.new_tests]
-    return [id_from_here(root, test) if test in of_pytest else test for test in ids]
+    ids = [id_from_here(root, test) if test in of_pytest else test for test in ids]
+    # pytest would take these for an option, or for a file of more arguments.
+    return [f"./{test}" if test.startswith(("-", "@")) else test for test in ids]
 
 
 def _unexecuted(changed: Sequence[str], candidates: Sequence[Candidate]) -> list[str]:
