@@ -106,3 +106,8 @@ def test_the_prologue_counts_distinct_reports_up_to_the_first_statement():
         " CLOSE;",
     )
     assert facts.tallies == {"dr": 5, "cr": 1, "pcr": 2, "dr_severity_1": 1, "dr_severity_3": 1}
+
+
+def test_keywords_in_small_letters_are_explained(workspace):
+    workspace.write({"low.hal": "C A comment.\n low: program;\n close low;\n"})
+    assert "low.hal:2: warning: 'program' is a name in small letters" in workspace.run("metrics").err

@@ -19,6 +19,7 @@ _SEQUENCE_NUMBER = re.compile(r" *(?:[0-9]{1,8}|[0-9]{4,8}[A-Z0-9]{1,2}|[A-Z#@$]
 _LONE_SEQUENCE_NUMBER = re.compile(r"(?<=  )(?:[0-9]{6}[A-Z0-9]{2}|[A-Z]{1,4}[0-9]{4,7})")
 _DIRECTIVE = re.compile(r"\s*(INCLUDE|DEFINE|CLOSE)\b\s*(?:(TEMPLATE|SDF)\s+)?([^\s,:;]*)")
 _STATEMENT_IN_COLUMN_1 = re.compile(r"(?:CALL|CANCEL|CLOSE|DECLARE|DO)\b.*;")
+_SMALL_HEADER = re.compile(r"\s*\w+\s*:\s*(program|procedure|function|compool)\b")
 _WORD = re.compile(r"[\w.]+")
 
 
@@ -67,6 +68,7 @@ def read_deck(text: str, card_types: str, sequence_numbers: bool | None) -> Deck
         _note_card(deck, match[0], cards[match.start()], match.end())
     if "?" in kinds:
         deck.problems.append(_unknown_letters(cards, kinds))
+    _note_small_letters(deck, rows)
     _fold_groups(deck, cards, kinds, rows)
     if max(map(len, cards)) == width:
         _join_split_words(deck, rows, width)
@@ -115,6 +117,14 @@ def _note_card(deck: Deck, kind: str, card: str, line: int) -> None:
     if _STATEMENT_IN_COLUMN_1.fullmatch(card):
         message = f"this looks like a statement, but the {card[0]} in column 1 is its card type; start it in column 2"
         deck.problems.append(Problem(line, message))
+
+
+def _note_small_letters(deck: Deck, rows: list[str]) -> None:
+    """The syntax errors that follow would not say why."""
+    first = next(filter(None, rows), "")
+    if header := _SMALL_HEADER.match(first):
+        message = f"'{header[1]}' is a name in small letters; write HAL/S keywords in capitals"
+        deck.problems.append(Problem(rows.index(first) + 1, message))
 
 
 def _unknown_letters(cards: list[str], kinds: str) -> Problem:
