@@ -61,6 +61,29 @@ def test_types_are_neither_operators_nor_operands():
     assert set(unit.operators) == {b"(", b"{", b";", b"&", b"*", b"=", b"new", b"delete"}
 
 
+@pytest.mark.parametrize("stray", ["", "STRAY_MACRO\n"])
+@pytest.mark.parametrize(
+    ("code", "decisions", "calls"),
+    [
+        ("keep(new Node(size()), a and not b);", 1, 3),
+        ("check(a < b, static_cast<T>(a), static_cast<T>(b));", 0, 1),
+        ('Point p = {1, 2}; show("x"_a = 1, L"y"_a = 2);', 0, 1),
+        ("ready && fire();", 1, 1),
+        ("std::map<int, int> m{{1, first()}};", 0, 2),
+        ("auto [a, b] = both(); for (auto &[k, v] : m) use(k);", 1, 2),
+        ("Options o{.a = 1}; return {o, size()};", 0, 2),
+        ("try { run(); } catch (const std::exception &e) { e.what(); } catch (...) {}", 2, 2),
+        ("switch (a) { case A::B: run(); break; }", 1, 1),
+        ("auto pick = [this]<class T>(T x) { return x ? 1 : 2; };", 1, 0),
+        ("Base::operator()(1); p->~T(); (std::min)(a, b); ::new (p) T(1); delete p;", 0, 4),
+        ("if consteval { run(); } else { walk(); }", 1, 2),
+    ],
+)
+def test_a_body_reads_the_same_with_and_without_repair(stray, code, decisions, calls):
+    (unit,) = parse(f"void f() {{\n{stray}go();\n{code}\n}}").units
+    assert (unit.damaged, len(unit.graph.decisions), len(unit.calls) - 1) == (False, decisions, calls)
+
+
 def test_the_digest_ignores_a_rename_and_layout_but_not_an_initializer():
     first, renamed, changed = parse(
         "A::A(int n) : n_(n) { go(); }\nB::B(int n)\n: n_(n)\n{\ngo();\n}\nA::A(int n) : n_(0) { go(); }"

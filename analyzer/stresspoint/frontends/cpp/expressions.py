@@ -93,6 +93,13 @@ class CppExpressionWalker(StatementWalker):
         if parameter.name:
             self.declare_variable(parameter.name, line, parameter.levels, self.typed(parameter.type))
 
+    def _doubt_template(self, name: bytes) -> None:
+        """The parser takes `a < b && c > (d)` for a template, and so it does `a < b, cast<T>(c)`."""
+        if b"<" in name:
+            self.doubtful |= _LOGICAL.search(name) is not None or name.count(b"<") > name.count(b">") - name.count(
+                b"->"
+            )
+
     def note_type(self, node: Node) -> Declared:
         declared = read_type(self.written(node))
         self.type_names += declared.type_names
@@ -165,7 +172,7 @@ class CppExpressionWalker(StatementWalker):
         """A constructor's call, unless the type is plainly no class."""
         if made and not made.startswith(symbols.POINTER):
             route = (*self.typed(made), call_step(symbols.METHOD, CONSTRUCTOR, self._count(arguments)))
-            self.add_call(made.lstrip(symbols.MARKS), route, line, len(arguments), True)
+            self.add_call("*" if made[0] in symbols.MARKS else made, route, line, len(arguments), True)
 
     def call(self, node: Node, used: bool) -> Sequence[Node]:
         children = node.children
@@ -200,7 +207,7 @@ class CppExpressionWalker(StatementWalker):
         text = self.written(function)
         name, argument = spelled_name(text)
         if b"<" in text:
-            self.doubtful |= not self.stand_ins and _LOGICAL.search(text) is not None
+            self._doubt_template(text)
             self.type_names += read_type(text[text.index(b"<") + 1 :]).type_names
         if name.encode() in CASTS or text in BASIC_TYPES or text in SIZED_TYPES:
             return
@@ -213,7 +220,7 @@ class CppExpressionWalker(StatementWalker):
     def _method_call(self, access: Node, arguments: list[Node], used: bool) -> Sequence[Node]:
         receiver, *_, member = access.children
         text, line = self.written(member), self.line(member)
-        self.doubtful |= b"<" in text and not self.stand_ins and _LOGICAL.search(text) is not None
+        self._doubt_template(text)
         route = self._result(access, arguments, _LONGEST_ROUTE)
         self.add_call(f".{spelled_name(text)[0]}", route, line, len(arguments), used)
         self.data_references.append(line)
@@ -259,7 +266,7 @@ class CppExpressionWalker(StatementWalker):
 
     def expression_qualified_identifier(self, node: Node) -> Sequence[Node]:
         text = self.text(node)
-        self.doubtful |= b"<" in text and _LOGICAL.search(text) is not None
+        self._doubt_template(text)
         self.reads.setdefault(text, self.line(node))
         return ()
 
@@ -269,6 +276,19 @@ class CppExpressionWalker(StatementWalker):
         if member := _MEMBER_OF_THIS.match(self.code, node.end_byte):
             self.reads.setdefault(member[1], self.line(node))
         return ()
+
+    def expression_cast_expression(self, node: Node) -> Sequence[Node]:
+        """`(std::min)(a, b)` is a call."""
+        written, value = node.children[1], node.children[-1]
+        listed = self.unwrapped(value)
+        if self.kinds[listed.kind_id] != "comma_expression" or self.text(written) == b"void":
+            return node.named_children
+        count, rest = 1, listed
+        while self.kinds[rest.kind_id] == "comma_expression":
+            count, rest = count + 1, rest.children[-1]
+        name = spelled_name(self.written(written))[0]
+        self.add_call(name, (call_step(symbols.CALL, name, count),), self.line(node), count, True)
+        return (listed,)
 
     def expression_type_descriptor(self, node: Node) -> Sequence[Node]:
         self.note_type(node)

@@ -26,8 +26,10 @@ _FOR_EACH = word_set("foreach Q_FOREACH BOOST_FOREACH BOOST_REVERSE_FOREACH")
 _SECTIONS = word_set("SECTION DYNAMIC_SECTION SUBCASE GIVEN WHEN THEN AND_GIVEN AND_WHEN AND_THEN")
 _TRY = re.compile(rb"(?:\w*_)?TRY|__try")
 _CATCH = re.compile(rb"(?:\w*_)?CATCH(?:_ALL)?|__catch")
-_STATEMENT_ENDS = word_set("; { } : ) else")
-_OPERAND_WORDS = word_set("new delete throw co_return co_yield co_await and or not xor bitand bitor compl not_eq")
+_SPELLED_SIGNS = dict(
+    zip(b"and or not not_eq xor bitand bitor compl".split(), b"&& || ! != ^ & | ~".split(), strict=True)
+)
+_OPERAND_WORDS = word_set("new delete throw co_return co_yield co_await")
 _BEFORE_A_LAMBDA = word_set("return co_return co_yield else do")
 _NOT_AFTER_A_TEMPLATE = word_set("- + ! ~ this")
 _AFTER_A_VARIABLE = word_set("= ; , [ ( { :")
@@ -56,10 +58,12 @@ class _Simplifier:
             **dict.fromkeys(_FOR_EACH, self._for_each),
             **dict.fromkeys(CASTS, self._cast),
             **dict.fromkeys(BASIC_TYPES - {b"auto"} | SIZED_TYPES, self._basic_type),
-            **dict.fromkeys(word_set("R LR uR UR u8R"), self._raw_prefix),
+            **dict.fromkeys(word_set("L u U u8 R LR uR UR u8R"), self._literal_prefix),
+            **dict.fromkeys(word_set("new delete co_await"), self._word_operator),
+            **dict.fromkeys(_SPELLED_SIGNS, self._spelled_sign),
             b"::": self._name,
             b"if": self._if,
-            b"new": self._new,
+            b"&&": self._and,
             b"operator": self._operator,
             b"throw": self._throw,
             b"[": self._lambda,
@@ -193,10 +197,22 @@ class _Simplifier:
             self._replace(index, index, b"int")
         return index + 1
 
-    def _new(self, index: int) -> int:
+    def _word_operator(self, index: int) -> int:
+        """C's rules would take an argument of two words, such as `new Node`, for a type."""
+        if self._tokens[index - 1] in (b"(", b","):
+            self._draft.insert_before(index, b"+")
         return self._replace(index + 1, index + 1) if self._tokens[index + 1] == b"const" else index + 1
 
-    def _raw_prefix(self, index: int) -> int:
+    def _spelled_sign(self, index: int) -> int:
+        return self._replace(index, index, _SPELLED_SIGNS[self._tokens[index]])
+
+    def _and(self, index: int) -> int:
+        """`ready && fire();` declares no reference."""
+        tokens = self._tokens
+        is_statement = tokens[index - 2] in (b";", b"{", b"}") and tokens[index + 2] == b"("
+        return self._replace(index, index, b"!= 0 &&") if is_statement else index + 1
+
+    def _literal_prefix(self, index: int) -> int:
         return self._replace(index, index) if self._tokens[index + 1].startswith(b'"') else self._name(index)
 
     def _parenthesis(self, index: int) -> int:
@@ -290,6 +306,7 @@ class _Macros(MacroRepair):
         if token in _OPERAND_WORDS or following in _OPERAND_WORDS:
             return super().token(index) if token in (b"(", b"{", b";") else index + 1
         if token.startswith(b'"') and is_name(following) and not self.draft.gaps[index + 1] and following.islower():
-            self.draft.replace(index + 1, index + 1)
+            # A literal with a suffix of the user's may even be assigned to.
+            self.draft.replace(index, index + 1, NAME_STAND_IN)
             return index + 2
         return super().token(index)

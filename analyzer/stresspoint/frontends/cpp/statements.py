@@ -22,6 +22,7 @@ _LEVELS = ("pointer_declarator", "array_declarator")
 _INNER_COMES_LAST = ("pointer_declarator", "parenthesized_declarator", "reference_declarator")
 _NAMED_TYPES = ("type_identifier", "qualified_identifier", "template_type", "dependent_type")
 _LINE_END = re.compile(rb"[ \t]*\n")
+_LIKE_A_REFERENCE = re.compile(rb"\s*+&&\s*+\w++\s*+\(")
 _STREAM_USE = re.compile(rb"([\w$: ]++)\s*+(?:<<|>>)")
 _STANDARD_STREAM = re.compile(rb"(?:(?::: ?)?std ?:: ?)?w?c(?:in|out|err|log)")
 _FILE_STREAMS = {(symbols.TYPE + prefix + name,) for name in FILE_STREAMS for prefix in ("", "std::")}
@@ -51,6 +52,7 @@ class CppWalker(CppExpressionWalker):
         text, kind = self.text(written), self.kinds[written.kind_id]
         # A macro without its semicolon, or an expression such as `a && b` or `a < b || c > d`.
         self.doubtful |= text in self.names or (looks_like_macro(text) and self._ends_line(written))
+        self.doubtful |= _LIKE_A_REFERENCE.match(self.code, written.end_byte) is not None
         made = self.note_type(written).type if kind in _NAMED_TYPES or kind == "struct_specifier" else ""
         is_deduced = kind == "placeholder_type_specifier"
         levels = len(made) - len(made.lstrip(symbols.MARKS)) + (kind in ("struct_specifier", "union_specifier"))
@@ -80,7 +82,8 @@ class CppWalker(CppExpressionWalker):
         if value is None:
             listed = names[0].next_sibling if names else None
             return listed is None or listed.type != "parameter_list" or self._initialize_from(listed, made)
-        if made and self.kinds[value.kind_id] in ("argument_list", "initializer_list"):
+        is_direct = not self.code[max(0, value.start_byte - 80) : value.start_byte].rstrip().endswith(b"=")
+        if made and is_direct and self.kinds[value.kind_id] in ("argument_list", "initializer_list"):
             self.construct(made, value.named_children, self.line(value))
         self._evaluate_nested(value)
         return True
