@@ -210,7 +210,7 @@ class Project:
             )
         if left_out:
             counts = ", ".join(f"{count} {reason.replace('_', ' ')}" for reason, count in left_out.items())
-            return f"no source found in {place} but what is left out ({counts}); see --include and --exclude"
+            return f"no source found in {place} but what is left out ({counts}); name a folder to measure it anyway"
         suffixes = (suffix for frontend in installed_frontends().frontends.values() for suffix in frontend.suffixes)
         return f"no source found in {place}; looked for {' '.join(suffixes)}"
 
