@@ -16,7 +16,7 @@ _FORMS: dict[str, Form] = {
     "decimal_fixed_point_definition": "numeric",
     "array_type_definition": "array",
     "record_type_definition": "record",
-    "interface_type_definition": "record",
+    "interface_type_definition": "interface",
     "access_to_object_definition": "access",
     "access_to_subprogram_definition": "access",
     "access_definition": "access",
@@ -50,13 +50,7 @@ class DeclarationWalker(StatementWalker):
         """The type that these nodes name or define: its name or that of what it holds, its form, and its levels."""
         for part in parts:
             if part.type in ("identifier", "selected_component", "slice", "function_call"):
-                name = first_name(parts)
-                marks = [each for each in flatten(name) if each.type in ("identifier", "attribute_designator")]
-                self.unit.type_names += [mark.byte_range for mark in marks]
-                self.walk([each for each in flatten(name) if each.type in ("range_g", "actual_parameter_part")])
-                constraint = next((each for each in parts if each.type == "index_constraint"), None)
-                dimensions = len(children(constraint, ",")) + 1 if constraint else int(part.type == "slice")
-                return self.dotted(name), "", dimensions
+                return self._named_type(parts)
             if part.type in ("component_definition", "derived_type_definition", "formal_derived_type_definition"):
                 return self.type_of(part.children)
             if form := _FORMS.get(part.type):
@@ -64,6 +58,17 @@ class DeclarationWalker(StatementWalker):
             if part.type in (":=", "renames"):
                 break
         return "", "", 0
+
+    def _named_type(self, parts: list[Node]) -> tuple[str, Form, int]:
+        name = first_name(parts)
+        dimensions = int(name[0].type == "slice")
+        for part in flatten(name):
+            if part.type in ("identifier", "attribute_designator"):
+                self.unit.type_names.append(part.byte_range)
+            elif part.type in ("range_g", "actual_parameter_part"):
+                self.walk([part])
+        dimensions += sum(len(children(part, ",")) + 1 for part in parts if part.type == "index_constraint")
+        return self.dotted(name), "", dimensions
 
     def _defined_type(self, definition: Node, form: Form) -> tuple[str, Form, int]:
         if form == "array":

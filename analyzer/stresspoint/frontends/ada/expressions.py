@@ -15,7 +15,7 @@ from stresspoint.frontends.treesitter import TooDeepError
 from stresspoint.model.facts import Variable
 from stresspoint.model.graph import ConstructKind, DecisionKind
 
-_LEAVES = frozenset({"identifier", "string_literal", "attribute_designator", "tick"})
+_LEAVES = frozenset({*NAMES, "attribute_designator", "tick"})
 _NOT_RUN = frozenset({"aspect_specification", "component_choice_list", "discrete_choice_list", "pragma_g"})
 
 

@@ -59,6 +59,18 @@ class Library:
         closest = [path] if path in paths else nearest(path, paths)
         return [place for place in places if place[0] == closest[0]] if len(closest) == 1 or not is_body else []
 
+    def successors(self, entity: Entity, caller: str) -> list[Entity]:
+        """The namesakes that may complete a declaration: later in its region, in that one's body, or in a subunit."""
+        name, region = entity.declaration.name, self.region(entity.place)
+        found = [each for each in self.declared(entity.place, name) if each.key > entity.key]
+        if not region.is_body:
+            body = self.counterpart(entity.place)
+            for place in [body] if body else self.regions_named(caller, region.name, is_body=True):
+                found += self.declared(place, name)
+        for path, index in self.regions_named(entity.place[0], f"{region.name}.{name}".lstrip("."), is_body=True):
+            found += [each for each in self.declared((path, 0), name) if each.declaration.region == index]
+        return found
+
     def _unit(self, path: str, name: str) -> list[Entity]:
         """The library unit of this full name, as seen from a file."""
         holders = self._units.get(name, {})

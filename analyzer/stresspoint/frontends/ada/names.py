@@ -68,7 +68,7 @@ class NameWalker:
         return self.text.line(node.start_byte)
 
     def word(self, node: Node) -> str:
-        return folded(self.text.code[node.start_byte : node.end_byte])
+        return folded(self.text.code[node.start_byte : node.end_byte]) or "?"
 
     def dotted(self, name: list[Node]) -> str:
         """A name up to its first attribute or argument."""
@@ -161,29 +161,24 @@ class NameWalker:
         last_word = max(index for index, step in enumerate(steps) if isinstance(step, str))
         meaning: Meaning = "package"
         for index, step in enumerate(steps):
-            if not isinstance(step, str):
-                if meaning in ("object", "unknown", "value"):
-                    self.unit.data_references.append(self.line(parts[index]))
-                meaning = "value"
-                continue
-            is_statement = role == "statement" and index == last_word
-            is_first = meaning == "package"
-            meaning = self._meaning(steps, index, meaning, is_statement, role == "write" and index == last_word)
+            before, line = meaning, self.line(parts[index])
+            own_role = role if index == last_word else "read"
+            meaning = self._meaning(steps, index, before, own_role) if isinstance(step, str) else "value"
             if meaning == "subprogram":
-                self._call(parts, steps, index, is_statement)
-            if is_first and meaning in ("object", "unknown"):
-                self._touch(steps, index, role, self.line(parts[index]))
-            elif not is_first and (meaning == "object" or step == "all"):
-                self.unit.data_references.append(self.line(parts[index]))
+                self._call(parts, steps, index, own_role == "statement")
+            if before == "package" and meaning in ("object", "unknown"):
+                self._touch(steps, index, role, line)
+            elif _is_data_reference(step, before, meaning):
+                self.unit.data_references.append(line)
 
-    def _meaning(self, steps: Steps, index: int, before: Meaning, is_statement: bool, is_written: bool) -> Meaning:
+    def _meaning(self, steps: Steps, index: int, before: Meaning, role: Role) -> Meaning:
         word = steps[index]
         following = steps[index + 1] if index + 1 < len(steps) else None
         if word[0] == "'":
             return "subprogram" if word in STREAM_ATTRIBUTES else "attribute"
-        if is_statement or (word[0] == '"' and isinstance(following, list)):
+        if role == "statement" or (word[0] == '"' and isinstance(following, list)):
             return "subprogram"
-        if following in ("'access", "'unchecked_access", "'unrestricted_access", "'address") or is_written:
+        if following in ("'access", "'unchecked_access", "'unrestricted_access", "'address") or role == "write":
             return "object"
         hint = self.hints.get(word) or _LIBRARY_HINTS.get(word, 0)
         if before != "package":
@@ -262,20 +257,26 @@ class NameWalker:
         unit = self.unit
         holder, declaration = self.visible(steps[0])
         if index == 0 and declaration is not None:
-            following = steps[1] if len(steps) > 1 else None
-            if following and isinstance(following, list) and self._points_to_subprogram(declaration):
-                unit.calls.append(Call(declaration.name, "", line, len(following), result_used=True))
+            self._note_indirect_call(declaration, steps[1:2], line)
             if holder >= unit.first_region:
-                if role == "write" and declaration.alias and declaration.kind == "variable":
-                    self._touch_renamed(declaration, line)
-                elif role == "write" and holder == unit.first_region and self._is_parameter(declaration):
-                    unit.written_parameters.setdefault(declaration.name, line)
+                if role == "write":
+                    self._write_own(declaration, holder, line)
                 return
             if declaration.kind == "constant" and role != "write":
                 return
         name = ".".join(steps[: index + 1])
         (unit.writes if role == "write" else unit.reads).setdefault(name, line)
         self.symbols.data.setdefault(name, None if index == 0 and declaration else self.region)
+
+    def _note_indirect_call(self, pointer: Declaration, following: Steps, line: int) -> None:
+        if following and isinstance(following[0], list) and self._points_to_subprogram(pointer):
+            self.unit.calls.append(Call(pointer.name, "", line, len(following[0]), result_used=True))
+
+    def _write_own(self, declaration: Declaration, holder: int, line: int) -> None:
+        if declaration.alias and declaration.kind == "variable":
+            self._touch_renamed(declaration, line)
+        elif holder == self.unit.first_region and self._is_parameter(declaration):
+            self.unit.written_parameters.setdefault(declaration.name, line)
 
     def _touch_renamed(self, renaming: Declaration, line: int) -> None:
         renamed = self.visible(renaming.alias[0])[1]
@@ -285,6 +286,12 @@ class NameWalker:
     def _is_parameter(self, declaration: Declaration) -> bool:
         own = self.unit.declaration
         return own is not None and any(parameter.name == declaration.name for parameter in own.parameters)
+
+
+def _is_data_reference(step: str | Arguments, before: Meaning, meaning: Meaning) -> bool:
+    if isinstance(step, str):
+        return meaning == "object" or step == "all"
+    return before in ("object", "unknown", "value")
 
 
 def _hinted_meaning(hint: int, following: str | Arguments | None) -> Meaning:

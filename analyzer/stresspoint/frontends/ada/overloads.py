@@ -4,12 +4,18 @@ from collections.abc import Iterator
 
 from stresspoint.frontends.ada.library import Entity, Library, Place
 from stresspoint.frontends.ada.symbols import OBJECTS, OVERLOADABLE, TYPES, Declaration, Steps, Target, dotted_name
-from stresspoint.frontends.ada.types import BOOLEAN, LITERALS, UNKNOWN, Type, Types, library_type
+from stresspoint.frontends.ada.types import BOOLEAN, LIBRARY_RESULTS, LITERALS, UNKNOWN, Type, Types, library_type
 from stresspoint.frontends.ada.visibility import MOST_LINKS, Visibility
 from stresspoint.frontends.interface import UnitKey
 
 # Each argument's formal, if it is named, and its type.
 Actuals = list[tuple[str, Type]]
+
+_LIBRARY_WORDS = (
+    "append clear close contains create delete element find first free get has_element image include index insert "
+    "is_empty key last length next open prepend previous put put_line read replace slice to_string trim write"
+)
+_LIBRARY_OPERATIONS = frozenset(_LIBRARY_WORDS.split())
 
 
 class Resolver:
@@ -31,7 +37,7 @@ class Resolver:
                 return called.place[0], declaration.unit
             if declaration.imported:
                 return declaration.imported
-            called = self._origin(called) if declaration.alias else self._completion(called)
+            called = self._origin(called) if declaration.alias else self._completion(called, path)
         return None
 
     # Names
@@ -44,8 +50,7 @@ class Resolver:
         value = _library_value(steps[:index], steps[index:]) if not found else UNKNOWN
         receiver: Actuals = []
         called = None
-        if not found and steps[index : index + 1] and not isinstance(steps[index], str):
-            index += 1
+        index += not found and _has_arguments(steps, index)
         while found or index < len(steps):
             if found:
                 value, called, index = self._apply(place, order, found, receiver, steps, index, is_statement)
@@ -58,6 +63,7 @@ class Resolver:
                 value = UNKNOWN
             else:
                 value = self._part(value, step)
+                index += step[:1] == "'" and _has_arguments(steps, index)
         return value, called
 
     def _head(self, place: Place, order: int, steps: Steps) -> tuple[list[Entity], int]:
@@ -95,12 +101,12 @@ class Resolver:
     ) -> tuple[Type, Entity | None, int]:
         """The type of what was found with its arguments, the subprogram if it is one, and the next step."""
         first = found[0]
-        has_arguments = index < len(steps) and not isinstance(steps[index], str)
+        has_arguments = _has_arguments(steps, index)
         if first.declaration.kind in OBJECTS:
             return self._type_of_object(first), None, index
         if first.declaration.kind in TYPES:
             index += steps[index : index + 1] == ["'class"]
-            return self._types.of(first), None, index + (index < len(steps) and not isinstance(steps[index], str))
+            return self._types.of(first), None, index + _has_arguments(steps, index)
         arguments = steps[index] if has_arguments else []
         actuals = receiver + [(formal, self._follow(place, order, value)[0]) for formal, value in arguments]
         is_last = index + has_arguments == len(steps)
@@ -111,7 +117,24 @@ class Resolver:
             value = self._types.of(indexed)
             if self._types.lineage(value)[-1].form == "array":
                 return self._part(value, arguments), indexed, index + 1
-        return self._types.of(chosen) if chosen else UNKNOWN, chosen, index + has_arguments
+        if chosen is None:
+            return self._shared_result(candidates, actuals), None, index + has_arguments
+        if index == 1 and self._is_guess(chosen, actuals, place):
+            return UNKNOWN, None, index + has_arguments
+        return self._types.of(chosen), chosen, index + has_arguments
+
+    def _is_guess(self, chosen: Entity, actuals: Actuals, place: Place) -> bool:
+        """Whether nothing but its arity speaks for it, against a library's namesake that cannot be seen."""
+        if not actuals or chosen.declaration.name not in _LIBRARY_OPERATIONS:
+            return False
+        return self.visibility.uses_library(place) and not self._fit(chosen, actuals[:1], partly=True)
+
+    def _shared_result(self, candidates: list[Entity], actuals: Actuals) -> Type:
+        """The type of a call that is not resolved, if all that it may call agree."""
+        results = [self._types.of(each) for each in candidates if self._fit(each, actuals) is not None]
+        if not results and candidates:
+            return LIBRARY_RESULTS.get(candidates[0].declaration.name, UNKNOWN)
+        return results[0] if len({each.key for each in results}) == 1 else UNKNOWN
 
     def _inherited(self, found: list[Entity], actuals: Actuals) -> Iterator[Entity]:
         """A derived type declares its ancestors' operations again, unwritten, beside itself."""
@@ -172,7 +195,7 @@ class Resolver:
         chosen = [candidate for fit, candidate in fits.values() if fit == best]
         return chosen[0] if len(chosen) == 1 else None
 
-    def _fit(self, candidate: Entity, actuals: Actuals) -> int | None:
+    def _fit(self, candidate: Entity, actuals: Actuals, *, partly: bool = False) -> int | None:
         if candidate.declaration.is_instance:
             generic = self._origin(candidate)
             if generic is None or generic.declaration.is_instance:
@@ -189,14 +212,14 @@ class Resolver:
                 if fit is None:
                     return None
                 total += fit
-            elif not parameter.optional:
+            elif not (parameter.optional or partly):
                 return None
         return None if given else total
 
     def _profile(self, entity: Entity) -> object:
         declaration = entity.declaration
         if declaration.is_instance:
-            return entity.key
+            return (self._origin(entity) or entity).key
         names = [*[parameter.type for parameter in declaration.parameters], declaration.type]
         return tuple(self._types.named(entity, name).key for name in names)
 
@@ -212,30 +235,28 @@ class Resolver:
         actuals = [("", self._types.named(entity, parameter.type)) for parameter in declaration.parameters]
         return self._choose([each for each in found if not _conforms(each, entity)], actuals)
 
-    def _completion(self, entity: Entity) -> Entity | None:
+    def _completion(self, entity: Entity, caller: str) -> Entity | None:
         """The next declaration of the same subprogram: its body, a stub for that, or a renaming."""
-        library, (path, _), declaration = self.library, entity.place, entity.declaration
-        region = library.region(entity.place)
-        later = [each for each in library.declared(entity.place, declaration.name) if each.key[1] > declaration.order]
-        if not region.is_body and (body := library.counterpart(entity.place)):
-            later += library.declared(body, declaration.name)
-        full_name = f"{region.name}.{declaration.name}".lstrip(".")
-        for other, index in library.regions_named(path, full_name, is_body=True):
-            headings = library.files[other].regions[0].names.values()
-            later += [Entity((other, 0), each) for group in headings for each in group if each.region == index]
+        declaration = entity.declaration
+        later = self.library.successors(entity, caller)
         matching = [each for each in later if _outline(each.declaration) == _outline(declaration)]
-        exact = [each for each in matching if _type_names(each.declaration) == _type_names(declaration)]
-        if len(exact) > 1:
-            exact = [each for each in exact if self._profile(each) == self._profile(entity)] or exact
-        return next(iter(exact or [each for each in matching if self._profile(each) == self._profile(entity)]), None)
+        spelled_alike = [each for each in matching if _type_names(each.declaration) == _type_names(declaration)]
+        if len(spelled_alike) == 1:
+            return spelled_alike[0]
+        same = [each for each in matching if self._profile(each) == self._profile(entity)]
+        return next(iter(same or spelled_alike), None)
+
+
+def _has_arguments(steps: Steps, index: int) -> bool:
+    return index < len(steps) and not isinstance(steps[index], str)
 
 
 def _library_value(name: Steps, rest: Steps) -> Type:
     """The type of a literal, or of a conversion to a predefined type."""
     if name in (["true"], ["false"]):
         return BOOLEAN
-    if rest and not isinstance(rest[0], str) and (converted := library_type(name[-1])).form:
-        return converted
+    if rest and not isinstance(rest[0], str) and (converted := library_type(name[-1])).form != "record":
+        return converted if converted.form else LIBRARY_RESULTS.get(name[-1], UNKNOWN)
     return LITERALS.get(name[-1], UNKNOWN)
 
 

@@ -16,7 +16,7 @@ from stresspoint.frontends.ada.specifications import read_exports
 from stresspoint.frontends.ada.symbols import encode_symbols
 from stresspoint.frontends.ada.units import FileWalker
 from stresspoint.frontends.interface import SourceFile
-from stresspoint.frontends.treesitter import TooDeepError, error_nodes, syntax_diagnostics
+from stresspoint.frontends.treesitter import TooDeepError, syntax_diagnostics
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.facts import FileFacts, UnitFacts
 
@@ -41,7 +41,8 @@ def parse(source: SourceFile) -> FileFacts:
         walker.walk([root])
     except TooDeepError as error:
         return FileFacts(units=(), diagnostics=[error.diagnostic(source.path)])
-    broken = sorted([*text.unclosed, *unmatched, *hollowed.values(), *[node.start_byte for node in error_nodes(root)]])
+    faults = [node.start_byte for node in repair.faults_in(root, text.code)]
+    broken = sorted([*text.unclosed, *unmatched, *hollowed.values(), *faults])
     assembly = _Assembly(source, walker, words, broken, hollowed)
     units = [assembly.unit(index) for index in range(len(walker.units))]
     code_lines = {text.line(start) for start in (*words.starts, *directives)}

@@ -21,6 +21,7 @@ _HEADING_OR_END = re.compile(
     rb'|\bend(?:\s++(?P<end>[\w.\x80-\xff]++|"[^"]{1,3}"))?\s*+;'
 )
 _STRUCTURE = re.compile(rb"\b(?:begin|end|is|then|loop|procedure|function|package)\b")
+_END_OF_STATEMENT = re.compile(rb"end\s++(if|loop|case|select|record)\b")
 _FILLERS = (b" begin null;end;", b" begin x;end;")
 # Each body is parsed once for each that holds it, so those nested deeper than this are not looked at alone.
 _MOST_LEVELS = 10
@@ -35,12 +36,26 @@ class _Body(Struct):
     nested: list[Span] = []
 
 
-def is_contained(root: Node | None, code: bytearray | bytes) -> bool:
+def faults_in(root: Node, code: bytearray) -> list[Node]:
+    """The parser's errors, and what it lets pass: `loop` as a name after `end`, a statement outside any unit."""
+    ends = [root.descendant_for_byte_range(*found.span(1)) for found in _END_OF_STATEMENT.finditer(code)]
+    outermost = [part for unit in root.children for part in unit.named_children]
+    return [
+        *error_nodes(root),
+        *[node for node in ends if node and node.type == "identifier"],
+        *[node for node in outermost if node.type.endswith("_statement")],
+    ]
+
+
+def is_contained(root: Node | None, code: bytearray) -> bool:
     """Whether the errors, if any, leave the structure of the code as it is."""
-    return root is not None and not any(
-        (error.is_missing and error.type in ("end", "begin")) or _STRUCTURE.search(code, *error.byte_range)
-        for error in error_nodes(root)
-    )
+    return root is not None and not any(_changes_structure(fault, code) for fault in faults_in(root, code))
+
+
+def _changes_structure(fault: Node, code: bytearray) -> bool:
+    if fault.is_missing:
+        return fault.type in ("end", "begin")
+    return not fault.is_error or _STRUCTURE.search(code, *fault.byte_range) is not None
 
 
 def hollow_broken_bodies(text: Text) -> dict[int, int]:
@@ -53,13 +68,14 @@ def hollow_broken_bodies(text: Text) -> dict[int, int]:
         code = bytearray(before + code + behind)
         root = parse_code(code)
         if not is_contained(root, code):
-            offset = _innermost_error(root) - len(before) if root else 0
+            offset = _first_fault(root, code) - len(before) if root else 0
             hollowed[body.end] = min(body.start + max(offset, 0), body.end - 1)
             _hollow(text, body)
     return hollowed
 
 
-def _innermost_error(node: Node) -> int:
+def _first_fault(root: Node, code: bytearray) -> int:
+    node = faults_in(root, code)[0]
     while damaged := next((child for child in node.children if child.has_error), None):
         node = damaged
     return node.start_byte

@@ -76,12 +76,13 @@ def gather(source: SourceFile, files: ProjectFiles) -> Mapping[str, str]:
         return [_outline_of(files.read_text(path) or "") for path in paths if path != source.path]
 
     unit = _UNIT.search(code)
+    name = unit[1] or unit[2] if unit else ""
     stem = posixpath.basename(source.path).lower().partition(".")[0].partition("__")[0].replace("-", ".")
-    family = outlines([unit[1] or unit[2], stem] if unit else [])
-    withs = [*_clauses(code, "with"), *[name for outline in family for name in outline.withs]]
+    family = outlines([name, stem])
+    withs = [*_clauses(code, "with"), *[each for outline in family for each in outline.withs]]
     hints = _hints(set(_WORD.findall(code)), family, outlines(withs), withs)
     uses = sorted({name for outline in family for name in outline.uses})
-    own = outlines([unit[2]])[-1:] if unit and unit[2] in index else []
+    own = outlines([name])[-1:] if name in index else []
     return {
         HINTS: " ".join(f"{word}={int(hint)}" for word, hint in sorted(hints.items())),
         USES: " ".join(uses),

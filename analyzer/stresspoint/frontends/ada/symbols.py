@@ -11,7 +11,7 @@ from msgspec import Struct, json, msgpack
 
 Kind = Literal["package", "procedure", "function", "literal", "variable", "constant", "type", "subtype"]
 # How a type is defined. Empty for a private or derived one; `formal` stands for whatever an instance is given.
-Form = Literal["", "numeric", "enumeration", "array", "record", "access", "formal"]
+Form = Literal["", "numeric", "enumeration", "array", "record", "access", "interface", "formal"]
 
 Steps = list[Any]
 Arguments = list[tuple[str, Steps]]

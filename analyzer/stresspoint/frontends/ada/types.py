@@ -21,6 +21,9 @@ _PREDEFINED: dict[str, tuple[str, Form]] = {
     "wide_string": ("wide_string", "array"),
     "unbounded_string": ("unbounded_string", "record"),
 }
+_LIBRARY_RECORDS = ("controlled", "limited_controlled", "cursor", "list", "vector", "map", "set", "file_type", "time")
+# Each stands for whatever its generic was given.
+_LIBRARY_FORMALS = ("element_type", "key_type", "index_type", "reference_type", "constant_reference_type")
 
 
 class Type(Struct, frozen=True, gc=False):
@@ -50,6 +53,12 @@ LITERALS = {
     "'size": Type(form="numeric"),
     "'image": STRING,
     "'img": STRING,
+}
+# What the standard library's functions of these names return.
+LIBRARY_RESULTS = {
+    **dict.fromkeys(("to_string", "image", "slice", "argument", "exception_message", "exception_information"), STRING),
+    "to_unbounded_string": Type("unbounded_string", "record"),
+    "length": Type(form="numeric"),
 }
 
 
@@ -110,18 +119,21 @@ class Types:
         if formal.name and formal.key in keys:
             return MOST_LINKS - keys.index(formal.key)
         ours, theirs = actuals[-1], formals[-1]
-        if "formal" in (ours.form, theirs.form):
+        if {"formal", "interface"} & {ours.form, theirs.form}:
             return 0
         if not actual.name or not formal.name:
             return _fit_of_forms(ours.form, theirs.form)
-        if ours.key == theirs.key and formal.form == "access":
+        designated = next((each for each in formals if each.form != "access"), formal)
+        if designated.key in keys:
             return 1
-        return None if _is_definite(ours) and _is_definite(theirs) and not _is_interface(theirs) else 0
+        return None if designated.entity or (_is_definite(ours) and _is_definite(theirs)) else 0
 
 
 def library_type(name: str) -> Type:
     last = name.rpartition(".")[2]
-    return Type(*_PREDEFINED.get(last, (last, "")))
+    if last in _LIBRARY_FORMALS:
+        return UNKNOWN
+    return Type(*_PREDEFINED.get(last, (last, "record" if last in _LIBRARY_RECORDS else "")))
 
 
 def _fit_of_forms(actual: Form, formal: Form) -> int | None:
@@ -133,7 +145,3 @@ def _fit_of_forms(actual: Form, formal: Form) -> int | None:
 def _is_definite(root: Type) -> bool:
     """A library's type of unknown form may be a subtype of any other."""
     return bool(root.form or root.entity)
-
-
-def _is_interface(root: Type) -> bool:
-    return root.entity is not None and root.form == "record" and root.entity.inside is None

@@ -24,7 +24,7 @@ class Visibility:
         found = self._declared_around(place, order, name)
         if found and found[0].declaration.kind not in OVERLOADABLE:
             return found
-        used = [entity for package in self._used(place) for entity in self.members(package, name, place)]
+        used = [entity for package in self._used(place) if package for entity in self.members(package, name, place)]
         return found + [entity for entity in used if not found or entity.declaration.kind in OVERLOADABLE]
 
     def _declared_around(self, place: Place, order: int, name: str) -> list[Entity]:
@@ -92,13 +92,16 @@ class Visibility:
             return inside
         return entity.place
 
-    def _find_used(self, place: Place) -> list[Place]:
+    def uses_library(self, place: Place) -> bool:
+        """Whether a package from outside the project is in use here."""
+        return None in self._used(place)
+
+    def _find_used(self, place: Place) -> list[Place | None]:
         """The packages that `use` clauses name here. One clause may make the next one's package visible."""
-        packages: dict[Place, None] = {}
+        packages: dict[Place | None, None] = {}
         for each in reversed(self.library.enclosing(place)):
             for name in self.library.region(each).uses:
-                if package := self._used_package(each if each[1] else place, name, list(packages)):
-                    packages[package] = None
+                packages[self._used_package(each if each[1] else place, name, list(filter(None, packages)))] = None
         return list(packages)
 
     def _used_package(self, place: Place, name: str, earlier: list[Place]) -> Place | None:
