@@ -130,7 +130,9 @@ class _Outliner:
             return structs.replace(region, c_linkage=head.words[-1] == b'"C"')
         if found := read_class(head):
             return self._class(head, found, brace, region)
-        if signature := read_signature(head, region.class_name or "") or read_lambda(head):
+        signature = read_signature(head, region.class_name or "") or read_lambda(head)
+        # `enum Sign UNDERLYING(char) {` is no function.
+        if signature and not (b"enum" in head.words and signature.name.isupper()):
             return self._function(head, signature, brace, region, depth)
         self._add_symbols(head, region)
         if brace not in self._closers:

@@ -51,6 +51,8 @@ class _Simplifier:
         self._draft = Draft(code)
         self._tokens = self._draft.tokens
         self._ends = group_ends(self._tokens, in_expressions=True)
+        # Where a macro for `catch` may stand.
+        self._handlers: set[int] = set()
         self._rules: dict[bytes, Callable[[int], int]] = {
             **dict.fromkeys(word_set("typename template emit Q_EMIT constinit"), self._prefix),
             **dict.fromkeys(word_set("using static_assert typedef namespace"), self._compile_time_statement),
@@ -78,8 +80,8 @@ class _Simplifier:
         index = 0
         while index < self._draft.size:
             token = self._tokens[index]
-            rule = self._rules.get(token, self._name if is_name(token) else None)
-            index = max(index + 1, rule(index) if rule else 0)
+            rule = self._rules.get(token, self._name if is_name(token) else self._other)
+            index = max(index + 1, rule(index))
         return self._draft.text()
 
     def _stand_in(self, prefix: bytes, first: int, stop: int, suffix: bytes = b"") -> int:
@@ -106,14 +108,18 @@ class _Simplifier:
 
     def _macro(self, index: int) -> int:
         token, end = self._tokens[index], self._draft.end_of_call(index)
-        if self._tokens[end + 1] != b"{":
-            return index + 1
-        if _TRY.fullmatch(token) and _CATCH.fullmatch(self._tokens[self._draft.end_of(end + 1) + 1]):
+        has_block = self._tokens[end + 1] == b"{"
+        after = self._draft.end_of(end + 1) + 1 if has_block else end + 1
+        if index in self._handlers and _CATCH.fullmatch(token):
+            self._handlers.add(after)
+            return self._replace(index, end, b"catch (...)" if has_block else b"catch (...) {}")
+        if has_block and _TRY.fullmatch(token) and _CATCH.fullmatch(self._tokens[after]):
+            self._handlers.add(after)
             return self._replace(index, end, b"try")
-        if _CATCH.fullmatch(token) and self._tokens[index - 1] == b"}":
-            return self._replace(index, end, b"catch (...)")
-        if token in _SECTIONS:
+        if has_block and token in _SECTIONS:
             self._draft.insert_after(end, b";")
+        elif end > index + 3 and self._tokens[index + 3] == b":" and looks_like_macro(token):  # `WARNING(disable : 4)`
+            self._replace(index + 3, index + 3, b",")
         return index + 1
 
     def _prefix(self, index: int) -> int:
@@ -211,6 +217,11 @@ class _Simplifier:
         tokens = self._tokens
         is_statement = tokens[index - 2] in (b";", b"{", b"}") and tokens[index + 2] == b"("
         return self._replace(index, index, b"!= 0 &&") if is_statement else index + 1
+
+    def _other(self, index: int) -> int:
+        """A macro's argument may be a number that only the preprocessor knows, such as `1.2.3`."""
+        token = self._tokens[index]
+        return self._replace(index, index, b"0") if token[:1].isdigit() and token.count(b".") > 1 else index + 1
 
     def _literal_prefix(self, index: int) -> int:
         return self._replace(index, index) if self._tokens[index + 1].startswith(b'"') else self._name(index)
