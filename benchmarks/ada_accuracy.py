@@ -14,7 +14,6 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from pygments.lexers.ada import AdaLexer
-from pygments.token import Comment, String
 
 from benchmarks.ada_sources import SUBPROGRAMS, Checkout, cross_references, last_name
 from benchmarks.c_sources import compare_folders, share
@@ -62,7 +61,7 @@ def gnat_bodies(folder: Path, checkout: Checkout) -> dict[Body, int]:
 def words_of(text: str) -> list[tuple[int, str]]:
     words, line = [], 1
     for _, kind, value in AdaLexer().get_tokens_unprocessed(text):
-        if kind not in Comment.Single and kind not in String:
+        if not str(kind).startswith(("Token.Comment.Single", "Token.Literal.String")):
             words += [(line, word) for word in re.findall(r"\w+|[;()]", value.lower())]
         line += value.count("\n")
     return words

@@ -76,8 +76,23 @@ def our_edges(files: Mapping[str, FileMeasurement], judged: set[UnitKey]) -> set
     }
 
 
+def compare_sites(checkout: Checkout, entities: list[Entity], units: Mapping[Spot, UnitKey]) -> None:
+    """Whether each name is a call at all, wherever its callee is. Operators and attributes are left out."""
+    theirs = {(spot, entity.name.lower()) for entity in entities for spot in call_spots(entity) if spot in units}
+    ours = {
+        ((posixpath.basename(path), call.line), call.name.rpartition(".")[2])
+        for path in {path for path, _ in units.values()}
+        for unit in checkout.parse(path).units
+        for call in unit.calls
+    }
+    ours, theirs = ({site for site in sites if site[1].isidentifier()} for sites in (ours, theirs))
+    both = len(ours & theirs)
+    print(f"  call sites: precision {share(both, len(ours))}, recall {share(both, len(theirs))}")
+
+
 def compare(folder: Path, listing: bool) -> None:
-    files = Checkout(folder).measure()
+    checkout = Checkout(folder)
+    files = checkout.measure()
     compiled, entities = cross_references(folder)
     units = units_by_line(files, compiled)
     ours, theirs = our_edges(files, set(units.values())), compiler_edges(entities, units, files)
@@ -85,6 +100,7 @@ def compare(folder: Path, listing: bool) -> None:
     print(f"{folder.name}: precision {share(len(ours & theirs), len(ours))}")
     print(f"  recall {share(len(ours & theirs), len(theirs))}")
     print(f"  recall without operators {share(len(ours & by_name), len(by_name))}")
+    compare_sites(checkout, entities, units)
     for label, edges in (("only ours", ours - theirs), ("only GNAT's", by_name - ours)) if listing else ():
         for edge in sorted(edges):
             ends = [(path, files[path].units[index]) for path, index in edge]

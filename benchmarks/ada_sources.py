@@ -11,6 +11,7 @@ from stresspoint.frontends import MAX_NESTING, SourceFile
 from stresspoint.frontends.ada import FRONTEND
 from stresspoint.frontends.ada.specifications import gather
 from stresspoint.metrics.measuring import measure_file
+from stresspoint.model.facts import FileFacts
 from stresspoint.model.measurement import FileMeasurement
 
 # A file's name, without its folder, and a line.
@@ -33,16 +34,13 @@ class Checkout:
     def read_text(self, path: str) -> str:
         return self._texts[path]
 
-    def measure(self) -> dict[str, FileMeasurement]:
+    def parse(self, path: str) -> FileFacts:
         sys.setrecursionlimit(12 * MAX_NESTING)
-        return {
-            path: measure_file(
-                FRONTEND.parse(SourceFile(path, text, None, gather(SourceFile(path, text), self))),
-                FRONTEND.name,
-                text.count("\n"),
-            )
-            for path, text in self._texts.items()
-        }
+        text = self._texts[path]
+        return FRONTEND.parse(SourceFile(path, text, None, gather(SourceFile(path, text), self)))
+
+    def measure(self) -> dict[str, FileMeasurement]:
+        return {path: measure_file(self.parse(path), "ada", text.count("\n")) for path, text in self._texts.items()}
 
 
 class Entity(Struct):

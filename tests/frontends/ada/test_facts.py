@@ -104,6 +104,11 @@ def test_ada_83_may_use_later_keywords_as_names():
     assert len(unit.locals) == 3
 
 
+def test_contracts_add_no_decision_or_call():
+    unit = only_unit("procedure P with Pre'CLASS => A and then F (B) is begin pragma Assert (A or else F (B)); end;")
+    assert (unit.graph.decisions, unit.calls) == ([], [])
+
+
 def test_only_parsing_loads_the_parser():
     code = "import sys, stresspoint.frontends.ada.scope, stresspoint.frontends.ada.specifications; print(*sys.modules)"
     assert (

@@ -1,5 +1,6 @@
 """The parser, and the shapes of its nodes."""
 
+import re
 from functools import cache
 
 import tree_sitter_ada
@@ -21,6 +22,8 @@ NAMES = frozenset(
     }
 )
 SPECIFICATIONS = ("procedure_specification", "function_specification")
+# The grammar knows the aspect `Pre'Class` in just this spelling.
+_CLASS_WIDE_ASPECT = re.compile(rb"class(?<=[\w\s]'class)(?=\s*=>)")
 
 
 @cache
@@ -30,7 +33,7 @@ def _language() -> Language:
 
 def parse_code(code: bytes | bytearray) -> Node | None:
     """None for a long run of nonsense."""
-    return parse_or_give_up(Parser(_language()), bytes(code))
+    return parse_or_give_up(Parser(_language()), _CLASS_WIDE_ASPECT.sub(b"Class", bytes(code)))
 
 
 def child(node: Node, *kinds: str) -> Node | None:
