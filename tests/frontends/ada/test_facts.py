@@ -25,6 +25,7 @@ def test_halstead_counts_leave_out_types_and_ignore_case():
     [
         COUNT.replace("Count", "Tally"),
         COUNT.upper(),
+        COUNT.replace(" ", "\xa0") + "\x1a",
         COUNT.replace(" (", "\n  (").replace("usual", "common"),
         COUNT.replace("end Count", "end").replace(": in", ":").replace("1_000", "1000"),
     ],

@@ -54,7 +54,9 @@ class Tokens(Struct):
 def mask(source: str) -> Text:
     original = source.encode(errors="replace")
     starts = [0, *accumulate(len(line) + 1 for line in original.split(b"\n"))][:-1]
-    text = Text(original, bytearray(original.lower().replace(b"\x1a", b" ")), starts, [], [], [])
+    # DOS's end of file and no-break spaces are layout.
+    code = original.lower().replace(b"\x1a", b" ").replace(b"\xc2\xa0", b"  ")
+    text = Text(original, bytearray(code), starts, [], [], [])
     for found in _COMMENT_OR_LITERAL.finditer(original):
         word, (start, end) = found[0], found.span()
         if word.startswith(b"--"):
