@@ -79,7 +79,7 @@ class Project:
 
     def _aim(self) -> None:
         self._selector = Selector(self.settings, self.named)
-        self._builder = Builder(self.settings, self._selector, self._measurer)
+        self._builder = Builder(self.settings, self._selector, self._measurer, self.progress)
         self._last_linked: tuple[Build, Linker] | None = None
 
     def within(self, named: Sequence[str], level: Literal["unit", "file"] | None = None) -> "Project":

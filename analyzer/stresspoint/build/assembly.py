@@ -10,6 +10,7 @@ from stresspoint.metrics.design import Flows, add_design_metrics, file_flows
 from stresspoint.metrics.measuring import SKETCH_SIZE, local_metrics
 from stresspoint.model.build import Number, Unit
 from stresspoint.model.measurement import FileMeasurement, UnitMeasurement
+from stresspoint.model.progress import Progress
 from stresspoint.settings.schema import Settings
 
 _IN_CATALOG_ORDER: dict[str, Number] = dict.fromkeys(KEYS, 0)
@@ -26,9 +27,12 @@ def unlinked_units(path: str, file: FileMeasurement, level: str) -> list[Unit]:
     return [_unit(shown_path(path), file, unit, local_metrics(unit.values)) for unit in file.units]
 
 
-def linked_units(linker: Linker, paths: Iterable[str], settings: Settings) -> Iterator[Unit]:
+def linked_units(linker: Linker, paths: Iterable[str], settings: Settings, progress: Progress) -> Iterator[Unit]:
     """The units of `paths`, with their callers counted over all of the linker's files."""
-    flows = {path: linker.flows(path) for path in linker.files}
+    flows = {}
+    for done, path in enumerate(linker.files, 1):
+        flows[path] = linker.flows(path)
+        progress("linking", done, len(linker.files))
     if settings.level == "file":
         yield from _linked_files(linker, paths, flows, settings)
         return

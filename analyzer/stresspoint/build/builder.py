@@ -13,16 +13,18 @@ from stresspoint.model.build import Build, MeasuredFile, Unit
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.model.facts import FileFacts
+from stresspoint.model.progress import Progress
 from stresspoint.settings.schema import Settings
 from stresspoint.sources.decoding import NotText
 from stresspoint.sources.trees import Tree
 
 
 class Builder:
-    def __init__(self, settings: Settings, selector: Selector, measurer: Measurer) -> None:
+    def __init__(self, settings: Settings, selector: Selector, measurer: Measurer, progress: Progress) -> None:
         self._settings = settings
         self._selector = selector
         self._measurer = measurer
+        self._progress = progress
         self._unlinked: dict[tuple[str, str], list[Unit]] = {}
 
     def unlinked(self, requests: Sequence[tuple[Tree, Iterable[str]]]) -> Iterator[Build]:
@@ -43,7 +45,8 @@ class Builder:
         linker = Linker(
             {path: file.measurement for path, file in everything if file.measurement.values}, self._settings
         )
-        units = list(linked_units(linker, [path for path in measured if path in linker.files], self._settings))
+        wanted = [path for path in measured if path in linker.files]
+        units = list(linked_units(linker, wanted, self._settings, self._progress))
         return self._build(tree, selection, measured, units, linker), linker
 
     def facts(self, tree: Tree, path: str) -> tuple[str, FileFacts]:
