@@ -56,7 +56,9 @@ def commands_for(folder: Path) -> dict[str, list[str]]:
         "cold scan": scan,
         "warm scan": scan,
         "warm scan, JSON": [*scan, "--format", "json"],
-        "lizard -t2": [installed("lizard"), "-t2", "-l", "python" if is_python else "cpp", str(folder)],
+        # Left to itself, lizard also reads languages that we do not, such as Django's JavaScript.
+        "lizard -t2": [installed("lizard"), "-t2", str(folder)],
+        "same files": [installed("lizard"), "-t2", "-l", "python" if is_python else "cpp", str(folder)],
         "bca": [installed("bca"), "metrics", "-O", "json", *sources, str(folder)],
         "floor": [sys.executable, "-c", _FLOOR, str(folder)],
         **({"radon cc": [installed("radon"), "cc", str(folder)]} if is_python else {}),
@@ -80,7 +82,7 @@ def main() -> None:
     arguments = parser.parse_args()
     for folder in arguments.folders:
         times = medians(commands_for(folder), arguments.runs)
-        peers = ("lizard -t2", "bca", "floor")
+        peers = ("lizard -t2", "same files", "bca", "floor")
         print(f"\n{folder}\n{'':16} seconds", *(f"{'/ ' + peer:>13}" for peer in peers))
         for name, seconds in times.items():
             print(f"{name:16} {seconds:7.3f}", *(f"{seconds / times[peer]:13.2f}" for peer in peers))
