@@ -16,6 +16,8 @@ from stresspoint.frontends.c.tokens import looks_like_macro, split_at_commas, to
 _OPENING = ord("{")
 _FOREIGN = re.compile(rb"[@`]")
 _DATA_HEAD = re.compile(rb"=|\b(?:struct|union|enum|typedef)\b")
+# A type and a name, then a parameter list that is never closed.
+_OPEN_HEAD = re.compile(rb";?\s*+\w++[\s*]++[\w\s*]++\([^()=]*+")
 # What follows a block that is a macro's argument or a list of members, and cannot follow a function.
 _GOES_ON = re.compile(rb"\s*+[,);]")
 _LINKAGE = re.compile(rb'extern\s*"C(?:\+\+)?"\s*\Z')
@@ -71,6 +73,9 @@ class _Outliner:
 
     def _declare(self, start: int, end: int, ending: bytes) -> None:
         self._declarations.append(self._code[start:end] + ending)
+        self._note_foreign(start, end)
+
+    def _note_foreign(self, start: int, end: int) -> None:
         if foreign := _FOREIGN.search(self._code, start, end):
             self._found.unread.append(foreign.start())
 
@@ -85,6 +90,7 @@ class _Outliner:
             end = closers.get(brace) or _likely_end(code, brace)
             self._found.definitions.append(Definition(signature, head, brace, end, brace in closers))
             self._declare(start, head, b";")
+            self._note_foreign(head, brace)
             return end
         self._declare(start, brace, b"{}")
         if brace not in closers:
@@ -92,8 +98,9 @@ class _Outliner:
             return brace + 1
         end = closers[brace]
         before = code[max(start, code.rfind(b";", start, brace)) : brace]
-        is_data = before.count(b"(") == before.count(b")") and _DATA_HEAD.search(before)
-        if not is_data and code.find(b";", brace, end) > 0 and not _GOES_ON.match(code, end):
+        balanced = before.count(b"(") == before.count(b")")
+        looks_like_code = code.find(b";", brace, end) > 0 or _OPEN_HEAD.fullmatch(before)
+        if looks_like_code and not (balanced and _DATA_HEAD.search(before)) and not _GOES_ON.match(code, end):
             self._found.unread.append(brace)
         return end
 
