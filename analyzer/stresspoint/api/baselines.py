@@ -12,6 +12,7 @@ from stresspoint.metrics.catalog import KEYS, LINKED_KEYS
 from stresspoint.model.build import Build
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import from_working_directory
 from stresspoint.scoring.baseline import Baseline, UnfitError
 from stresspoint.scoring.measurements import Measurements
 from stresspoint.scoring.metric_names import catalog_names, find_names
@@ -56,7 +57,7 @@ def baseline_path(project: Project) -> Path:
 def stored_baseline(project: Project, file: FilePath | None = None) -> ChosenBaseline | None:
     if file is None and not os.path.lexists(baseline_path(project)):
         return None
-    name = os.fspath(file) if file is not None else shown_path(baseline_path(project))
+    name = os.fspath(file) if file is not None else from_working_directory(baseline_path(project))
     return ChosenBaseline(read_baseline(name), name)
 
 
@@ -126,9 +127,3 @@ def _require_level(chosen: ChosenBaseline, level: str, subject: str) -> None:
             f"{chosen.file}: a baseline of {baseline.level}s, but {subject} is measured in {level}s; "
             f"give --level {baseline.level}, or a --baseline fitted with --level {level}"
         )
-
-
-def shown_path(path: Path) -> str:
-    """From the working directory, where it lies below it."""
-    working = Path.cwd().resolve()
-    return str(path.relative_to(working) if path.is_relative_to(working) else path)

@@ -1,6 +1,5 @@
 """Records a design review's decisions, and says how they stand."""
 
-import os
 from collections.abc import Mapping, Sequence
 
 from msgspec import Struct
@@ -13,6 +12,7 @@ from stresspoint.metrics.catalog import DEFINITIONS_VERSION
 from stresspoint.model.build import Build, Unit
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import from_working_directory
 from stresspoint.sources.trees import Tree
 from stresspoint.stored.reviews import read_decisions, write_decisions
 
@@ -72,7 +72,7 @@ def _remarks(project: Project, standings: Sequence[Standing], gone: Sequence[Dec
 
 def stored_decisions(project: Project) -> list[Decision]:
     path = project.root / project.settings.review
-    return read_decisions(os.path.relpath(path) if path.is_relative_to(os.getcwd()) else path) if path.exists() else []
+    return read_decisions(from_working_directory(path)) if path.exists() else []
 
 
 def list_decisions(project: Project, rev: str | None = None) -> Review:

@@ -13,6 +13,7 @@ from stresspoint.metrics.catalog import KEYS
 from stresspoint.model.build import Build, Number, Unit
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import from_working_directory
 from stresspoint.model.spelling import suggestion
 from stresspoint.scoring.ranking import part_of, rank_order, stress_point_count, within_budget
 from stresspoint.scoring.reasons import Norms
@@ -173,4 +174,4 @@ def _limiting_folders(project: Project) -> list[str]:
     paths = [project.root / path for path in project.named]
     if "" in project.named or any(path.is_file() for path in paths):
         return [] if os.path.abspath(".").startswith(str(project.root)) else [str(project.root)]
-    return [os.path.relpath(path) if path.is_relative_to(os.getcwd()) else str(path) for path in paths]
+    return list(map(from_working_directory, paths))

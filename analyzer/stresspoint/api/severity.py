@@ -16,13 +16,13 @@ from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
 from stresspoint.model.spelling import suggestion
 from stresspoint.prediction.severity.boolean import StoppingRule
-from stresspoint.prediction.severity.model import LARGEST_VALUE, Features, Method, Policy
+from stresspoint.prediction.severity.model import Features, Method, Policy
 from stresspoint.prediction.severity.sample import Sample
 from stresspoint.prediction.severity.study import Study, study
 from stresspoint.prediction.severity.training import Recipe
 from stresspoint.readers.labelled_tables import gapped_measurements, read_labels, without_outcomes
 from stresspoint.readers.tables import TableOptions, read_table
-from stresspoint.scoring.baseline import SOURCE_METRICS, Baseline
+from stresspoint.scoring.baseline import LARGEST_VALUE, SOURCE_METRICS, Baseline
 from stresspoint.scoring.metric_names import find_names
 from stresspoint.stored.severity_models import read_severity_model, write_severity_model
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 from msgspec import Struct
 from msgspec.structs import replace
 
-from stresspoint.api.baselines import shown_path
 from stresspoint.api.project import FilePath, Project
 from stresspoint.metrics.catalog import KEYS
 from stresspoint.model.build import Unit
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import from_working_directory
 from stresspoint.prediction.severity.model import Policy, SeverityModel
 from stresspoint.scoring.metric_names import find_names
 from stresspoint.stored.severity_models import read_severity_model
@@ -37,7 +37,9 @@ class SeverityScores(Struct, frozen=True):
 
 
 def model_path(project: Project, file: FilePath | None = None) -> str:
-    return os.fspath(file) if file is not None else shown_path(project.root / project.settings.severity.model)
+    return (
+        os.fspath(file) if file is not None else from_working_directory(project.root / project.settings.severity.model)
+    )
 
 
 def has_severity_model(project: Project) -> bool:

@@ -1,4 +1,4 @@
-"""Where things that can be made again are kept."""
+"""Where the cache is kept, and how a place on disk is named to the user."""
 
 import os
 import sys
@@ -17,3 +17,9 @@ def cache_folder() -> Path:
     else:
         base = os.environ.get("XDG_CACHE_HOME") or "~/.cache"
     return Path(os.path.expanduser(base), "stresspoint")
+
+
+def from_working_directory(path: Path) -> str:
+    """From the working directory, where it lies below it."""
+    working = Path.cwd().resolve()
+    return str(path.relative_to(working) if path.is_relative_to(working) else path)

@@ -6,6 +6,7 @@ from stresspoint.cli import console
 from stresspoint.cli.arguments import add_source_arguments, open_project
 from stresspoint.cli.scale_arguments import add_table_source, chosen_table
 from stresspoint.cli.table_arguments import table_options
+from stresspoint.model.locations import from_working_directory
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -24,7 +25,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from stresspoint.api.baselines import baseline_path, shown_path
+    from stresspoint.api.baselines import baseline_path
     from stresspoint.api.rho import make_baseline, save_baseline
     from stresspoint.output.rho import baseline_json, baseline_table, rho_rcm
     from stresspoint.stored.baselines import encode_baseline
@@ -36,7 +37,7 @@ def run(arguments: Namespace) -> int:
     if code := console.report(arguments, fitted.diagnostics):
         return code
     console.report(arguments, fitted.cautions)
-    file = arguments.output or shown_path(baseline_path(project))
+    file = arguments.output or from_working_directory(baseline_path(project))
     if file == "-":
         console.write_out(
             encode_baseline(fitted.baseline, fitted.measurements, scale_only=arguments.scale_only).decode()

@@ -8,13 +8,11 @@ from msgspec import Meta, Struct
 from msgspec.structs import replace
 
 from stresspoint.model.build import Number
+from stresspoint.scoring.baseline import LARGEST_VALUE
 
 Method = Literal["logistic", "pooled", "boolean"]
 Features = Literal["metrics", "domains"]
 Probability = Annotated[float, Meta(gt=0, lt=1)]
-
-# A path count can be beyond any float.
-LARGEST_VALUE = 1e120
 
 
 class Term(Struct, frozen=True, omit_defaults=True):
