@@ -12,8 +12,10 @@ from stresspoint.frontends.python.grammar import IDENTIFIER, KEYWORD_ARGUMENT, k
 from stresspoint.frontends.python.masking import Outline
 from stresspoint.frontends.python.statements import Handler
 
+_ALIASED_IMPORT, _PARAMETERS = kind("aliased_import"), kind("parameters")
 _IMPLICIT_CLASS_METHODS = ("__new__", "__init_subclass__", "__class_getitem__")
 _ACCESSORS = frozenset({"setter", "deleter", "getter"})
+_MOST_ALTERNATIVES = 4
 
 
 class FileWalker(ControlWalker):
@@ -27,9 +29,9 @@ class FileWalker(ControlWalker):
         """A definition replaces those before it, unless it may not run."""
         binding = self.bind(self.namespace, name, position)
         if not self.conditions:
-            binding.definitions.clear()
-        if reference not in binding.definitions[-8:]:
-            binding.definitions.append(reference)
+            binding.definitions = (reference,)
+        elif len(binding.definitions) < _MOST_ALTERNATIVES and reference not in binding.definitions:
+            binding.definitions += (reference,)
         return binding
 
     def _name(self, node: Node) -> str:
@@ -54,9 +56,8 @@ class FileWalker(ControlWalker):
             self.function_definition(definition, names, statement)
 
     def function_definition(self, node: Node, decorators: Sequence[str] = (), whole: Node | None = None) -> None:
-        parts = {part.type: part for part in node.children}
-        # Taken afresh, so that the body's nodes are freed with it rather than kept by `node`.
-        name, body = self._name(parts["identifier"]), node.child(node.child_count - 1)
+        identifier, *signature, body = node.named_children
+        name = self._name(identifier)
         outer, outer_unit, outer_conditions = self.namespace, self.unit, self.conditions
         first, last = self._header(node, body)
         header_start = self.line(whole.start_byte) if whole else first
@@ -71,15 +72,16 @@ class FileWalker(ControlWalker):
         self._define_function(name, decorators, unit.start)
         self.units.append(unit)
         outer_unit.nested.append((unit.start, unit.end))
-        self._type_parameters(parts.get("type_parameter"))
+        if signature[0].kind_id != _PARAMETERS:
+            self._type_parameters(signature.pop(0))
         self.branched = False
-        self._parameters(parts["parameters"], namespace)
+        self._parameters(signature[0], namespace)
         if self.branched:
             self.flow.step(header_start, last)
         if is_method and "staticmethod" not in decorators:
             _mark_receiver(namespace, "classmethod" in decorators or name in _IMPLICIT_CLASS_METHODS)
-        if "type" in parts:
-            unit.promised = self.annotation(parts["->"], parts["type"])[0]
+        if len(signature) > 1:
+            unit.promised = self.annotation(node.children[-4], signature[1])[0]
 
         self.namespace, self.unit, self.flow, self.conditions = namespace, unit, unit.flow, 0
         self.block(body)
@@ -89,7 +91,7 @@ class FileWalker(ControlWalker):
         if decorators and ("overload" in decorators or _ACCESSORS.intersection(decorators)):
             return
         binding = self._define(name, f"@{len(self.units)}", position)
-        binding.is_property = any(decorator.lower().endswith("property") for decorator in decorators)
+        binding.is_property = bool(decorators) and any(each.lower().endswith("property") for each in decorators)
 
     def _type_parameters(self, node: Node | None) -> None:
         if node is not None:
@@ -98,20 +100,21 @@ class FileWalker(ControlWalker):
     def _parameters(self, node: Node, namespace: Namespace) -> None:
         """Binds them in the function's namespace. Their defaults run where the `def` does."""
         for parameter in node.named_children:
-            binding = Binding(parameter.start_byte, values=[(namespace, "")], is_parameter=True)
+            binding = Binding(parameter.start_byte, is_parameter=True)
             name = parameter if parameter.kind_id == IDENTIFIER else self._parameter(parameter, binding)
             if name is not None:
                 namespace.bindings[self._name(name)] = binding
 
     def _parameter(self, parameter: Node, binding: Binding) -> Node | None:
-        if parameter.type.endswith("separator"):
+        form = parameter.type
+        if form.endswith("separator"):
             return None
-        parts = [parameter] if parameter.type.endswith("pattern") else parameter.children
+        parts = [parameter] if form.endswith("pattern") else parameter.children
         name = parts[0]
         chain = ""
-        if len(parts) > 1 and parts[1].type == ":":
+        if form.startswith("typed"):
             chain, binding.levels = self.annotation(parts[1], parts[2])
-        if len(parts) > 1 and parts[-2].type == "=":
+        if form.endswith("default_parameter"):
             self.evaluate([parts[-1]])
             binding.levels = max(binding.levels, self.levels_of(parts[-1]))
         if name.type == "tuple_pattern":
@@ -145,7 +148,7 @@ class FileWalker(ControlWalker):
         if shadowed is not None and shadowed.definitions and name in bases:
             # `class Pool(Pool)` extends the one that it replaces.
             bases[bases.index(name)] = hidden = f"{name} {index}"
-            outer.bindings[hidden] = Binding(0, shadowed.definitions.copy())
+            outer.bindings[hidden] = Binding(0, shadowed.definitions)
         self.classes.append(ClassDraft(namespace, bases))
         self.unit.namespaces.append(namespace)
         self.namespace, self.conditions = namespace, 0
@@ -156,7 +159,7 @@ class FileWalker(ControlWalker):
 
     def _imported(self, node: Node) -> tuple[str, str]:
         """The name, and its alias if it has one."""
-        if node.type != "aliased_import":
+        if node.kind_id != _ALIASED_IMPORT:
             return "".join(self.spelling(node).split()), ""
         name, alias = node.named_children
         return "".join(self.spelling(name).split()), self.spelling(alias)

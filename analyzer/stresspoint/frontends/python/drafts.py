@@ -22,8 +22,8 @@ class Binding(Struct):
     """All that binds one name in one namespace. Chains come with the namespace in which they were written."""
 
     position: int
-    # References, from `def`, `class` and `import`.
-    definitions: list[str] = []
+    # The first few references that `def`, `class` and `import` may have given it.
+    definitions: tuple[str, ...] = ()
     values: list[tuple["Namespace", str]] = []
     annotation: tuple["Namespace", str] | None = None
     levels: int = 0

@@ -2,10 +2,6 @@
 
 import unicodedata
 from abc import ABC, abstractmethod
-from bisect import bisect_right
-from collections.abc import Callable
-from functools import partial
-from itertools import accumulate
 
 from tree_sitter import Node
 
@@ -34,6 +30,7 @@ from stresspoint.frontends.python.grammar import (
     SUBSCRIPT,
     YIELD,
 )
+from stresspoint.frontends.python.lines import Lines
 from stresspoint.frontends.treesitter import TooDeepError
 
 # Bounds on looking down a chain from each of its links, which would otherwise be quadratic.
@@ -63,8 +60,8 @@ class ExpressionWalker(ABC):
     def __init__(self, code: bytes) -> None:
         self.code = code
         self.text = code.decode() if code.isascii() else _WideText(code)
-        self.line_starts = [0, *accumulate(map(len, code.splitlines(keepends=True)))]
-        self.line: Callable[[int], int] = partial(bisect_right, self.line_starts)
+        lines = Lines(code)
+        self.line_starts, self.line = lines.starts, lines.at
         self.module = self.namespace = Namespace("module", None, "")
         self.classes: list[ClassDraft] = []
         self.flow = FlowBuilder(1)
@@ -139,9 +136,12 @@ class ExpressionWalker(ABC):
     def call(self, node: Node, pending: list[Node], result_used: bool) -> str:
         """Notes a call and leaves its parts in `pending`. Returns the callee's chain."""
         callee, argument_list = node.child(0), node.child(1)
-        arguments = [argument_list] if argument_list.kind_id == GENERATOR else argument_list.named_children[::-1]
-        pending += arguments
         namespace, position = self.namespace, argument_list.start_byte
+        if self.code[position + 1] == 41:
+            arguments = []
+        else:
+            arguments = [argument_list] if argument_list.kind_id == GENERATOR else argument_list.named_children[::-1]
+            pending += arguments
         if callee.kind_id == IDENTIFIER:
             chain = self.text[callee.start_byte : callee.end_byte]
             if "." in chain:

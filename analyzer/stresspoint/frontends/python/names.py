@@ -10,7 +10,6 @@ from stresspoint.model.facts import Call
 # Bounds on following one variable to another, and on how long a reference may grow on the way.
 _MOST_ALIASES = 30
 _LONGEST_REFERENCE = 300
-_MOST_ALTERNATIVES = 4
 _MOST_QUALIFIERS = 8
 _BUILT_IN = frozenset(dir(builtins)) - {"_", "copyright", "credits", "exit", "help", "license", "quit"}
 
@@ -38,7 +37,7 @@ class Names:
 
     def reference(self, namespace: Namespace, chain: str) -> str:
         head, dot, steps = chain.partition(".")
-        binding = self._find(namespace, head)[1]
+        binding = namespace.bindings.get(head) or self._find(namespace, head)[1]
         if binding is None:
             return self._unbound(namespace, head, chain)
         settled = binding.settled
@@ -60,13 +59,14 @@ class Names:
         if binding.receiver:
             settled = binding.receiver
         elif binding.definitions:
-            settled = "|".join(binding.definitions[:_MOST_ALTERNATIVES])
+            settled = "|".join(binding.definitions)
             if binding.is_property:
                 settled = _extended(settled, f".{CALL}")
         elif self._aliases < _MOST_ALIASES:
             self._aliases += 1
             settled = self.reference(*binding.annotation) if binding.annotation else ""
-            settled = settled or self._agreed(binding.values)
+            if not settled and not binding.is_parameter:
+                settled = self._agreed(binding.values)
             self._aliases -= 1
         binding.settled = settled
         return settled
@@ -134,7 +134,7 @@ class Names:
         """Its name for the I/O list, and its reference."""
         chain = site.chain
         head, dot, steps = chain.partition(".")
-        binding = self._find(site.namespace, head)[1]
+        binding = site.namespace.bindings.get(head) or self._find(site.namespace, head)[1]
         if binding is None:
             target = self._unbound(site.namespace, head, chain)
             if not dot:

@@ -10,6 +10,7 @@ from stresspoint.frontends.python import repair, tokens
 from stresspoint.frontends.python.definitions import FileWalker
 from stresspoint.frontends.python.drafts import UnitDraft
 from stresspoint.frontends.python.grammar import parse_fused, parse_sound, refuse_deep_brackets, refuse_deep_indentation
+from stresspoint.frontends.python.lines import lines_with_code, lines_within
 from stresspoint.frontends.python.masking import Outline, outline_of
 from stresspoint.frontends.python.names import Names
 from stresspoint.frontends.treesitter import TooDeepError, syntax_diagnostics
@@ -73,7 +74,7 @@ class _Assembly:
         self._names = Names(walker.module, walker.classes, walker.star_imports)
         self._code = tokens.blanked(outline.code, walker.docstrings)
         self._running_code = tokens.blanked(self._code, walker.annotations) if walker.annotations else self._code
-        self._code_lines = tokens.lines_with_code(self._code)
+        self._code_lines = lines_with_code(self._code)
         comment_lines = set(outline.comment_lines)
         for start, end in walker.docstrings:
             comment_lines.update(range(walker.line(start), walker.line(end - 1) + 1))
@@ -97,13 +98,18 @@ class _Assembly:
         first, last = line_at(draft.start), line_at(draft.end - 1)
         if draft.kind == "module":
             last = max(self._code_lines[-1:] + self._comment_lines[-1:])
-        nested = [(line_at(start), line_at(end - 1) + 1) for start, end in draft.nested]
-        spans = tokens.own_spans(first, last + 1, nested)
+        spans = [(first, last + 1)]
+        if draft.nested:
+            nested = [(line_at(start), line_at(end - 1) + 1) for start, end in draft.nested]
+            spans = tokens.own_spans(first, last + 1, nested)
         calls = self._names.calls(draft, line_at)
-        recursion = next((call for call in calls if call.target == reference), None)
-        if recursion is not None:
-            draft.flow.mark(recursion.line, "recursion")
-        operators, operands = tokens.halstead_counts(tokens.own_text(self._running_code, draft), draft.soft_keywords)
+        recursion = [call.line for call in calls if call.target == reference]
+        if recursion:
+            draft.flow.mark(recursion[0], "recursion")
+        text = tokens.own_text(self._code, draft)
+        running = text if self._running_code is self._code else tokens.own_text(self._running_code, draft)
+        odd_numbers = tokens.may_hold_odd_numbers(text)
+        operators, operands = tokens.halstead_counts(running, draft.soft_keywords, odd_numbers)
         writes, written_parameters = self._names.writes(draft)
         parameters, variables = self._variables(draft)
         return UnitFacts(
@@ -114,10 +120,10 @@ class _Assembly:
             graph=draft.flow.finish(),
             operators=operators,
             operands=operands,
-            digest=tokens.digest_of(tokens.own_text(self._code, draft), draft, recursion is not None),
+            digest=tokens.digest_of(text, draft, bool(recursion), odd_numbers),
             statements=draft.statements,
-            code_lines=tokens.lines_within(self._code_lines, spans),
-            comment_lines=tokens.lines_within(self._comment_lines, spans),
+            code_lines=lines_within(self._code_lines, spans),
+            comment_lines=lines_within(self._comment_lines, spans),
             parameters=parameters,
             locals=variables,
             calls=calls,
@@ -126,11 +132,13 @@ class _Assembly:
             writes=self._with_lines(writes),
             written_parameters=self._with_lines(written_parameters),
             result_line=None if draft.result_position is None else line_at(draft.result_position),
-            damaged=bool(self._damaged_lines and tokens.lines_within(self._damaged_lines, spans)),
+            damaged=bool(self._damaged_lines and lines_within(self._damaged_lines, spans)),
         )
 
     def _with_lines(self, positions: dict[str, int]) -> dict[str, int]:
-        return positions and dict(zip(positions, map(self._walker.line, positions.values()), strict=True))
+        for name, position in positions.items():
+            positions[name] = self._walker.line(position)
+        return positions
 
     def _variables(self, draft: UnitDraft) -> tuple[list[Variable], list[Variable]]:
         """Its parameters, and its other variables with those of the class bodies in it."""

@@ -68,13 +68,15 @@ class StatementWalker(BranchWalker):
         self.descend(node)
         unit, step, line_at, line_starts = self.unit, self.flow.step, self.line, self.line_starts
         counted = len(unit.statements)
-        indent = -1 if node.type == "block" else 0
+        indent = -1 if self._depth > 1 else 0
         while statements:
             statement = statements.pop()
             statement_kind, start = statement.kind_id, statement.start_byte
             line = line_at(start)
-            if start - line_starts[line - 1] != indent:
-                indent = self._check_indent(start, line, indent)
+            if indent < 0:
+                indent = start - line_starts[line - 1]
+            elif start - line_starts[line - 1] != indent:
+                self._check_indent(start, line)
             if statement_kind not in _SIMPLE:
                 if statement_kind not in _DEFINITIONS:
                     unit.statements.append(line)
@@ -104,14 +106,11 @@ class StatementWalker(BranchWalker):
                 self.malformed_lines.append(line)
         return self.line(end - 1)
 
-    def _check_indent(self, start: int, line: int, indent: int) -> int:
+    def _check_indent(self, start: int, line: int) -> None:
         line_start = self.line_starts[line - 1]
-        if indent < 0:
-            return start - line_start
         begins_line = self.code[start - 1] in b" \n" and self.code[max(line_start - 1, 0)] != 13
         if start == line_start or (begins_line and not self.code[max(line_start, start - 200) : start].strip()):
             self.malformed_lines.append(line)
-        return indent
 
     def _expression_statement(self, statement: Node) -> None:
         node = statement.child(0)

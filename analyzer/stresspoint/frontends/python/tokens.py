@@ -1,33 +1,31 @@
-"""What is counted on a unit's text alone: Halstead's tokens, the lines, and the digest."""
+"""What is counted on a unit's text alone: Halstead's tokens and the digest."""
 
 import re
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import compress, count
 
 from stresspoint.frontends.interface import token_digest
 from stresspoint.frontends.python.drafts import UnitDraft
 
 Span = tuple[int, int]
 
-# Quotes match nothing: a string is its checksum. Skipping the space inside the pattern halves its time, and the last,
-# empty, choice keeps a long run of space from being tried again at each of its bytes.
-_TOKEN = re.compile(
-    rb'[ \r\n"?]*+([a-eg-zA-Z_$\x80-\xff][\w\x80-\xff]*+|f(?!")[\w\x80-\xff]*+|\.?\d(?:[\d_.]*[eE][-+]\d)?[\w.]*+'
-    rb"|\.(?:\.\.)?|(?:\*\*?|//?|<<?|>>?|[-+%&|^@=!:])=?|~|)"
-)
-# `count` finds these far faster than the pattern does. A bracket pair is one operator, counted at its opening.
-_PUNCTUATION = (b"(", b"[", b"{", b",", b";")
-_PUNCTUATION_TO_SPACES = bytes.maketrans(b"()[]{},;", b" " * 8)
+# A string is its checksum, so quotes are in no token. `translate`, `split` and `count` are far faster than a pattern.
+_WORDS_ALONE = bytes(byte if chr(byte).isalnum() or byte in b"_$" or byte > 127 else 32 for byte in range(256))
+_SIGNS_ALONE = bytes(byte if byte in b"+-*/%&|^@=!:<>~" else 32 for byte in range(256))
+_SIGN = re.compile(rb"(?:\*\*?|//?|<<?|>>?|[-+%&|^@=!:])=?|~")
+# A bracket pair is one operator, counted at its opening.
+_PUNCTUATION = (b"(", b"[", b"{", b",", b";", b".")
+_ALL_BUT_PUNCTUATION = bytes(range(256)).translate(None, b"".join(_PUNCTUATION))
 _OPERATOR_LIST = (
     b"and as assert await break continue del elif else except finally for from if import in is lambda not or pass "
-    b"raise return try while with yield . : := = == != < <= > >= ~ + - * ** / // % @ & | ^ << >> "
+    b"raise return try while with yield : := = == != < <= > >= ~ + - * ** / // % @ & | ^ << >> "
     b"+= -= *= **= /= //= %= @= &= |= ^= <<= >>="
 )
 _OPERATORS = frozenset(_OPERATOR_LIST.split())
 _DECLARATIVE = frozenset((b"async", b"class", b"def", b"global", b"nonlocal"))
-_NUMBER = re.compile(rb"(?<![\w$.])(?:0[xXoObB]\w+|(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][-+]?[\d_]+)?[jJ]?)")
+_NUMBER = re.compile(rb"(?<![\w$.\x80-\xff])(?:0[xXoObB]\w+|(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][-+]?[\d_]+)?[jJ]?)")
+# The operands that may hold a dot or a sign, and so are taken out first.
+_SPLIT_OPERAND = re.compile(rb"(\.\.\.|%s)" % _NUMBER.pattern)
 _DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 _ODD_NUMBER = re.compile(rb"0(?:[.xXoObBeEjJ]|(?<=\.0))")
 # Apart, since a pattern that starts with a plain character is searched for much faster.
@@ -68,26 +66,29 @@ def python2_tokens(code: bytes) -> list[int]:
     return [found.start() for pattern in _PYTHON2_TOKENS for found in pattern.finditer(code)]
 
 
-def lines_with_code(code: bytes) -> list[int]:
-    return list(compress(count(1), map(bytes.strip, code.splitlines())))
+def may_hold_odd_numbers(text: bytes) -> bool:
+    """Those that are not plain integers. Few units have one, and the others are spared two slow patterns."""
+    return _ODD_NUMBER.search(text.translate(_DIGITS_AS_ZERO)) is not None
 
 
-def lines_within(lines: Sequence[int], spans: Iterable[Span]) -> list[int]:
-    """Those of the sorted `lines` that lie in the half-open spans."""
-    within: list[int] = []
-    for first, after in spans:
-        within += lines[bisect_left(lines, first) : bisect_left(lines, after)]
-    return within
-
-
-def halstead_counts(text: bytes, soft_keywords: Sequence[bytes]) -> tuple[dict[bytes, int], dict[bytes, int]]:
+def halstead_counts(
+    text: bytes, soft_keywords: Sequence[bytes], has_odd_numbers: bool
+) -> tuple[dict[bytes, int], dict[bytes, int]]:
     """The operators and the operands. `soft_keywords` are the `match` and `case` that are no names."""
-    operands = Counter(_TOKEN.findall(text.translate(_PUNCTUATION_TO_SPACES)))
+    text = text.replace(b'f"', b" ")
+    split_operands: list[bytes] = []
+    if b"..." in text or has_odd_numbers:
+        parts = _SPLIT_OPERAND.split(text)
+        text, split_operands = b" ".join(parts[::2]), parts[1::2]
+    operands = dict(Counter(text.translate(_WORDS_ALONE).split() + split_operands))
     take = operands.pop
-    take(b"", 0)
-    operators = {token: take(token) for token in _OPERATORS.intersection(operands)}
+    operators = {word: take(word) for word in _OPERATORS.intersection(operands)}
+    for run in text.translate(_SIGNS_ALONE).split():
+        for sign in (run,) if run in _OPERATORS else _SIGN.findall(run):
+            operators[sign] = operators.get(sign, 0) + 1
+    marks = text.translate(None, _ALL_BUT_PUNCTUATION)
     for sign in _PUNCTUATION:
-        if number := text.count(sign):
+        if number := marks.count(sign):
             operators[sign] = number
     for token in _DECLARATIVE.intersection(operands):
         take(token)
@@ -99,7 +100,7 @@ def halstead_counts(text: bytes, soft_keywords: Sequence[bytes]) -> tuple[dict[b
     return operators, operands
 
 
-def digest_of(text: bytes, unit: UnitDraft, is_recursive: bool) -> str:
+def digest_of(text: bytes, unit: UnitDraft, is_recursive: bool, has_odd_numbers: bool) -> str:
     """Formatters add and drop parentheses and commas, so these are left out and the unit's shape is put in."""
     if unit.kind != "module":
         name = unit.name.rpartition(".")[2].encode()
@@ -107,7 +108,7 @@ def digest_of(text: bytes, unit: UnitDraft, is_recursive: bool) -> str:
             text = re.sub(rb"\b%s\b" % re.escape(name), b"", text)
         else:
             text = text[: text.find(b"def")] + text[text.find(b"(") :]
-    if _ODD_NUMBER.search(text.translate(_DIGITS_AS_ZERO)):
+    if has_odd_numbers:
         text = _NUMBER.sub(_plain_number, text)
     shape = [*unit.shape, *[call.arguments for call in unit.calls]]
     return token_digest((text.replace(b'f"', b"").translate(None, _LAYOUT), str(shape).encode()))
