@@ -28,6 +28,10 @@ from stresspoint.model.facts import FileFacts, UnitFacts
 def parse(source):
     if "crash" in source.text:
         os._exit(3)
+    if "torn" in source.text:
+        # Dies as the system's killer would have it: halfway through handing its results back.
+        from multiprocessing.connection import Connection
+        Connection._send = lambda self, data: (os.write(self.fileno(), data[: len(data) // 2 + 4]), os._exit(3))
     if "raise" in source.text:
         raise KeyError("oops")
     if "hang" in source.text:
@@ -98,13 +102,13 @@ def test_a_local_dask_cluster_gives_identical_output(workspace):
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_a_file_that_crashes_or_hangs_its_worker_costs_that_file_alone(workspace, plug_in, jobs):
     good = {f"good{n}.t": f"fine {n} " + "x" * 9000 for n in range(8)}
-    bad = {"crash.t": "crash", "hang.t": "hang", "raise.t": "raise"}
+    bad = {"crash.t": "crash", "hang.t": "hang", "raise.t": "raise", "torn.t": "torn"}
     workspace.write(good | bad | {"stresspoint.toml": "max_file_seconds = 1.5"})
     outcome = workspace.spawn("metrics", "--format", "json", "--jobs", jobs, env=plug_in)
     assert outcome.code == 0
     assert [unit["path"] for unit in outcome.json["units"]] == sorted(good)
     assert [entry["path"] for entry in outcome.json["diagnostics"]] == sorted(bad)
-    assert outcome.err.count("\n") == 3
+    assert outcome.err.count("\n") == 4
 
 
 def test_files_whose_extra_is_missing_get_one_line(workspace, plug_in):
@@ -139,3 +143,21 @@ def test_ctrl_c_stops_at_once_and_leaves_no_worker(workspace, plug_in):
     assert scan.communicate(timeout=60)[1] == b""
     assert scan.returncode == 130
     assert not any(map(is_running, workers))
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        # Each worker runs the script again, and dies of it.
+        "multiprocessing.set_start_method('spawn')\nassert __name__ == '__main__'\nmeasure()",
+        "if __name__ == '__main__':\n    with multiprocessing.Pool(1) as daemons:\n        daemons.apply(measure)",
+    ],
+)
+def test_where_no_worker_can_start_the_files_are_measured_all_the_same(workspace, tmp_path, program):
+    workspace.write(SOURCES)
+    head = "import multiprocessing, stresspoint\ndef measure():\n"
+    (tmp_path / "run.py").write_text(
+        f"{head}    print(len(stresspoint.analyze(jobs=2).files), flush=True)\n{program}\n"
+    )
+    done = subprocess.run([sys.executable, tmp_path / "run.py"], capture_output=True, text=True, check=True)
+    assert done.stdout == f"{len(SOURCES)}\n"

@@ -173,15 +173,16 @@ class Measurer:
 
     def _outcomes(self, jobs: list[Job]) -> Generator[tuple[Job, Outcome], None, None]:
         workers = self._settings.jobs or _cores()
-        if self._executor is None and not self._needs_processes(jobs, workers):
-            yield from ((job, run_jobs([job])[0]) for job in jobs)
-            return
-        from stresspoint.build import pool
-
         if self._executor is not None:
-            yield from pool.run_on_executor(jobs, self._executor, workers)
+            from stresspoint.build.executors import run_on_executor
+
+            yield from run_on_executor(jobs, self._executor, workers)
+        elif self._needs_processes(jobs, workers):
+            from stresspoint.build.pool import run_in_processes
+
+            yield from run_in_processes(jobs, workers, self._settings.max_file_seconds)
         else:
-            yield from pool.run_in_processes(jobs, workers, self._settings.max_file_seconds)
+            yield from ((job, run_jobs([job])[0]) for job in jobs)
 
     def _needs_processes(self, jobs: Sequence[Job], workers: int) -> bool:
         """A plug-in always runs apart from us, however little it has to do."""

@@ -1,4 +1,8 @@
-"""Runs jobs in other processes, so that a file that crashes or hangs its worker costs that file alone."""
+"""Runs jobs in other processes, so that a file that crashes or hangs its worker costs that file alone.
+
+Each worker has a pipe of its own. `ProcessPoolExecutor` shares one, and waits for ever if a worker is killed while it
+writes to it, as on Ctrl-C or when memory runs out.
+"""
 
 import faulthandler
 import multiprocessing
@@ -7,119 +11,120 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from math import ceil
-from multiprocessing.connection import wait
+from multiprocessing.connection import Connection, wait
 
+from stresspoint.build.batches import Batch, batches_of
 from stresspoint.build.jobs import Job, Outcome, failure, run_jobs
 
 _MEGABYTE = 1 << 20
-_LARGEST_BATCH = 256 << 10
-_SMALLEST_BATCH = 16 << 10
-# What a file costs before its first byte is parsed, in bytes of source.
-_OVERHEAD = 500
-
-Batch = list[Job]
-Finished = Iterator[tuple[Job, Outcome]]
 
 
-def run_on_executor(jobs: Sequence[Job], executor: Executor, workers: int) -> Finished:
-    """A caller's executor looks after its own workers; a batch that fails there is tried again file by file."""
-    failed: list[Batch] = []
-    yield from _collect({executor.submit(run_jobs, batch): batch for batch in _batches(jobs, workers)}, failed)
-    for job in (job for batch in failed for job in batch):
-        try:
-            yield job, executor.submit(run_jobs, [job]).result()[0]
-        except Exception as error:
-            yield job, failure(job, f"not measured: its worker failed with {error!r}")
-
-
-def run_in_processes(jobs: Sequence[Job], workers: int, seconds: float) -> Finished:
+def run_in_processes(jobs: Sequence[Job], workers: int, seconds: float) -> Iterator[tuple[Job, Outcome]]:
     """`seconds` is the time allowed for each megabyte of a file."""
-    batches = _batches(jobs, workers)
-    while batches:
-        failed: list[Batch] = []
-        with _processes(min(workers, len(batches))) as pool:
-            futures = {_submit(pool, batch, seconds): batch for batch in batches}
-            yield from _collect(futures, failed)
-        # Batches start in order, so the one that broke the pool is among the first that did not finish.
-        yield from _run_one_by_one([job for batch in failed[:workers] for job in batch], seconds)
-        batches = failed[workers:]
-
-
-def _run_one_by_one(jobs: list[Job], seconds: float) -> Finished:
-    while jobs:
-        with _processes(1) as pool:
-            if _submit(pool, [], seconds).exception():
-                # No worker can start here, as under `spawn` when the caller's script lacks a main guard.
-                yield from zip(jobs, run_jobs(jobs), strict=True)
-                return
-            while jobs:
-                job = jobs.pop()
-                future = _submit(pool, [job], seconds)
-                if future.exception():
-                    limit = _time_limit([job], seconds)
-                    yield job, failure(job, f"not measured: the front end crashed, or ran for over {limit:g} s")
-                    break
-                yield job, future.result()[0]
-
-
-def _submit(pool: Executor, batch: Batch, seconds: float) -> Future[list[Outcome]]:
+    pool = _Pool(batches_of(jobs, workers), workers, seconds)
     try:
-        with _safe_path():
-            return pool.submit(_run_watched, batch, _time_limit(batch, seconds))
-    except (RuntimeError, OSError) as error:
-        refused: Future[list[Outcome]] = Future()
-        refused.set_exception(error)
-        return refused
+        while pool.fill():
+            for worker in pool.ready():
+                yield from pool.collect(worker)
+    finally:
+        for worker in pool.workers:
+            worker.stop()
+    # Any that are left found no worker that could start, as under `spawn` when the caller's script lacks a main guard.
+    for batch in pool.waiting:
+        yield from zip(batch, run_jobs(batch), strict=True)
+
+
+class _Worker:
+    """It says that it has started by answering for an empty batch."""
+
+    def __init__(self, seconds: float) -> None:
+        self.batch: Batch = []
+        self.pipe, its_end = multiprocessing.Pipe()
+        kind = (
+            multiprocessing.get_context("fork").Process if _can_fork() else multiprocessing.get_context("spawn").Process
+        )
+        self._process = kind(target=_serve, args=(its_end, seconds))
+        with its_end, _safe_path():
+            self._process.start()
+
+    def give(self, batch: Batch) -> None:
+        self.batch = batch
+        # If it has died, `outcomes` finds that out.
+        with suppress(OSError):
+            self.pipe.send(batch)
+
+    def outcomes(self) -> list[Outcome] | None:
+        """None if it died first."""
+        try:
+            return list(self.pipe.recv())
+        except (EOFError, OSError):
+            return None
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self.pipe.close()
+
+
+class _Pool:
+    def __init__(self, batches: Sequence[Batch], size: int, seconds: float) -> None:
+        self.waiting = list(reversed(batches))
+        self.workers: list[_Worker] = []
+        self._size = min(size, len(batches))
+        self._seconds = seconds
+
+    def fill(self) -> bool:
+        """Starts the workers that are lacking, and tells whether any is at work."""
+        while self.waiting and len(self.workers) < self._size:
+            try:
+                with _interrupts_held():
+                    self.workers.append(_Worker(self._seconds))
+            # The last is how multiprocessing refuses children to a daemonic process.
+            except (OSError, RuntimeError, AssertionError):
+                self._size -= 1
+        return bool(self.workers)
+
+    def ready(self) -> list[_Worker]:
+        pipes = wait([worker.pipe for worker in self.workers])
+        return [worker for worker in self.workers if worker.pipe in pipes]
+
+    def collect(self, worker: _Worker) -> list[tuple[Job, Outcome]]:
+        batch, outcomes = worker.batch, worker.outcomes()
+        if outcomes is not None and self.waiting:
+            worker.give(self.waiting.pop())
+        else:
+            worker.stop()
+            self.workers.remove(worker)
+        return self._after_death(batch) if outcomes is None else list(zip(batch, outcomes, strict=True))
+
+    def _after_death(self, batch: Batch) -> list[tuple[Job, Outcome]]:
+        """A file is blamed only when it was alone with the worker."""
+        if len(batch) == 1:
+            limit = _time_limit(batch, self._seconds)
+            return [(batch[0], failure(batch[0], f"not measured: the front end crashed, or ran for over {limit:g} s"))]
+        if not batch:
+            self._size -= 1
+        self.waiting += [[job] for job in batch]
+        return []
 
 
 def _time_limit(batch: Batch, seconds: float) -> float:
     return seconds * max(ceil(sum(len(job.content) for job in batch) / _MEGABYTE), 1)
 
 
-def _collect(futures: dict[Future[list[Outcome]], Batch], failed: list[Batch]) -> Finished:
-    try:
-        for future in as_completed(futures):
-            if not future.exception():
-                yield from zip(futures[future], future.result(), strict=True)
-    except BaseException:
-        for future in futures:
-            future.cancel()
-        raise
-    failed.extend(batch for future, batch in futures.items() if future.exception())
-
-
-def _batches(jobs: Sequence[Job], workers: int) -> list[Batch]:
-    """The largest files first, in batches that shrink toward the end, so that all workers finish together."""
-    remaining = sum(len(job.content) + _OVERHEAD for job in jobs)
-    batches: list[Batch] = []
-    room = 0
-    for job in sorted(jobs, key=lambda job: -len(job.content)):
-        cost = len(job.content) + _OVERHEAD
-        if cost > room:
-            batches.append([])
-            room = min(max(remaining // (4 * workers), _SMALLEST_BATCH), _LARGEST_BATCH)
-        batches[-1].append(job)
-        room -= cost
-        remaining -= cost
-    return batches
-
-
 @contextmanager
-def _processes(count: int) -> Iterator[Executor]:
-    others = set(multiprocessing.active_children())
-    with _safe_path():
-        pool = ProcessPoolExecutor(count, multiprocessing.get_context(_start_method()), _prepare_worker)
+def _interrupts_held() -> Iterator[None]:
+    """A Ctrl-C while a worker starts would print its traceback, or leave it running unknown to the pool."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
-        yield pool
-    except BaseException:
-        for worker in set(multiprocessing.active_children()) - others:
-            worker.kill()
-        raise
+        yield
     finally:
-        pool.shutdown(cancel_futures=True)
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextmanager
@@ -134,17 +139,21 @@ def _safe_path() -> Iterator[None]:
             os.environ.pop("PYTHONSAFEPATH", None)
 
 
-def _start_method() -> str:
+def _can_fork() -> bool:
     """Forking saves each worker its imports, but is only safe on Linux and with no other thread running."""
     chosen = multiprocessing.get_start_method(allow_none=True)
-    safe_to_fork = sys.platform == "linux" and threading.active_count() == 1
-    return "fork" if safe_to_fork and chosen != "spawn" else "spawn"
+    return sys.platform == "linux" and threading.active_count() == 1 and chosen != "spawn"
 
 
-def _prepare_worker() -> None:
+def _serve(pipe: Connection, seconds: float) -> None:
     # On Ctrl-C the parent kills its workers; they should not each print a traceback first.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
+        pipe.send([])
+        while True:
+            batch = pipe.recv()
+            pipe.send(_run_watched(batch, _time_limit(batch, seconds)))
 
 
 def _exit_with_parent() -> None:
