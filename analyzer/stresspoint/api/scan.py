@@ -105,8 +105,9 @@ def rank(project: Project, build: Build, criteria: Criteria | None = None) -> Ra
         )
         for place, at in enumerate(rank_order(build.units, scores), 1)
     ]
-    lines = int(sum(unit.metrics["loc"] for unit in build.units))
-    budget = None if criteria.budget is None else part_of(lines, criteria.budget, "budget")
+    budget = None
+    if criteria.budget is not None:
+        budget = part_of(int(sum(unit.metrics["loc"] for unit in build.units)), criteria.budget, "budget")
     top = criteria.top if criteria.top is not None else project.settings.top if least is None else "100%"
     _mark_stress_points(units, stress_point_count(top, len(units)), budget, least)
     return Ranking(

@@ -24,7 +24,8 @@ def shown_path(path: str) -> str:
 def unlinked_units(path: str, file: FileMeasurement, level: str) -> list[Unit]:
     if level == "file":
         return [_file_unit(path, file, local_metrics(file.values))] if file.values else []
-    return [_unit(shown_path(path), file, unit, local_metrics(unit.values)) for unit in file.units]
+    shown = shown_path(path)
+    return [_unit(f"{shown}::{unit.name}", shown, file, unit, local_metrics(unit.values)) for unit in file.units]
 
 
 def linked_units(linker: Linker, paths: Iterable[str], settings: Settings, progress: Progress) -> Iterator[Unit]:
@@ -37,13 +38,18 @@ def linked_units(linker: Linker, paths: Iterable[str], settings: Settings, progr
         yield from _linked_files(linker, paths, flows, settings)
         return
     fan_in = Counter([callee for units in flows.values() for unit in units for callee in unit.arguments])
-    ids = {path: [f"{shown_path(path)}::{unit.name}" for unit in file.units] for path, file in linker.files.items()}
+    ids = {path: _ids(shown_path(path), file) for path, file in linker.files.items()}
     for path in paths:
         file, shown = linker.files[path], shown_path(path)
-        for index, (unit, own) in enumerate(zip(file.units, flows.pop(path), strict=True)):
+        for index, (unit_id, unit, own) in enumerate(zip(ids[path], file.units, flows.pop(path), strict=True)):
             metrics = local_metrics(unit.values, _IN_CATALOG_ORDER)
             add_design_metrics(metrics, own, fan_in.get((path, index), 0), len(own.arguments), settings.weights)
-            yield _unit(shown, file, unit, metrics, sorted([ids[other][at] for other, at in own.arguments]))
+            callees = sorted([ids[other][at] for other, at in own.arguments]) if own.arguments else ()
+            yield _unit(unit_id, shown, file, unit, metrics, callees)
+
+
+def _ids(shown: str, file: FileMeasurement) -> list[str]:
+    return [f"{shown}::{unit.name}" for unit in file.units]
 
 
 def _linked_files(
@@ -61,10 +67,15 @@ def _linked_files(
 
 
 def _unit(
-    path: str, file: FileMeasurement, unit: UnitMeasurement, metrics: dict[str, Number], callees: Sequence[str] = ()
+    unit_id: str,
+    path: str,
+    file: FileMeasurement,
+    unit: UnitMeasurement,
+    metrics: dict[str, Number],
+    callees: Sequence[str] = (),
 ) -> Unit:
     return Unit(
-        id=f"{path}::{unit.name}",
+        id=unit_id,
         path=path,
         name=unit.name,
         language=file.language,

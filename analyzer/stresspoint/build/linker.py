@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import cache, partial
+from functools import cache
 
 from stresspoint.frontends import Scope, UnitKey
 from stresspoint.frontends.registry import installed_frontends
@@ -76,38 +76,41 @@ class Linker:
 
     def _flows(self, path: str, scope: Scope) -> list[Flows]:
         file = self.files[path]
-        is_variable = cache(partial(scope.is_variable, path))
-
-        @cache
-        def resolve(name: str, target: str) -> tuple[Sequence[UnitKey], bool]:
-            callees = scope.callees(path, target) if target else ()
-            return callees, self.is_io(file.language, name, callees)
-
-        return [_unit_flows((path, index), unit, resolve, is_variable) for index, unit in enumerate(file.units)]
+        targets = {call.target: None for unit in file.units for call in unit.calls}
+        callees = {target: scope.callees(path, target) if target else () for target in targets}
+        names = {name: None for unit in file.units for name in unit.reads + unit.writes}
+        variables = {name for name in names if scope.is_variable(path, name)}
+        called = {call.name for unit in file.units for call in unit.calls}
+        may_be_io = called if self._settings.io else set(filter(self._listed_by_language[file.language], called))
+        flows = []
+        for index, unit in enumerate(file.units):
+            own = _unit_flows((path, index), unit, callees, variables)
+            for call in unit.calls if may_be_io else ():
+                if call.name in may_be_io and self.is_io(file.language, call.name, callees[call.target]):
+                    own.io += call.sites
+            flows.append(own)
+        return flows
 
 
 def _unit_flows(
-    key: UnitKey,
-    unit: UnitMeasurement,
-    resolve: Callable[[str, str], tuple[Sequence[UnitKey], bool]],
-    is_variable: Callable[[str], bool],
+    key: UnitKey, unit: UnitMeasurement, callees: Mapping[str, Sequence[UnitKey]], variables: set[str]
 ) -> Flows:
+    """Without the I/O that it does by calls."""
     arguments: dict[UnitKey, int] = {}
-    results = set()
-    io = unit.io_statements
+    results: dict[UnitKey, None] = {}
     for call in unit.calls:
-        callees, is_io = resolve(call.name, call.target)
-        if is_io:
-            io += call.sites
-        for callee in callees:
-            if call.arguments >= arguments.get(callee, 0):
-                arguments[callee] = call.arguments
-            if call.result_used:
-                results.add(callee)
-    arguments.pop(key, None)
-    results.discard(key)
-    reads, writes = list(filter(is_variable, unit.reads)), list(filter(is_variable, unit.writes))
-    return Flows(arguments, results, reads, writes, unit.own_outflows, io)
+        for callee in callees[call.target]:
+            if callee != key:
+                if call.arguments >= arguments.get(callee, 0):
+                    arguments[callee] = call.arguments
+                if call.result_used:
+                    results[callee] = None
+    reads, writes = unit.reads, unit.writes
+    if not variables.issuperset(reads):
+        reads = tuple(filter(variables.__contains__, reads))
+    if writes:
+        writes = tuple(filter(variables.__contains__, writes))
+    return Flows(arguments, results, reads, writes, unit.own_outflows, unit.io_statements)
 
 
 def _name_matcher(patterns: Collection[str]) -> Callable[[str], bool]:

@@ -44,22 +44,28 @@ class Modules:
         self._folders = {each for folder in set(map(parent_of, files)) for each in _upward(folder)}
         self._own_roots: dict[str, str] = {}
         self._roots: dict[str, list[str]] = {}
+        self._found: dict[tuple[str, str], str | None] = {}
 
     def exists(self, stem: str) -> bool:
         return stem in self.paths or stem in self._folders
 
     def own_root(self, path: str) -> str:
         """The folder above the file's outermost package, or a script's own folder."""
-        folder = parent_of(path)
-        if folder not in self._own_roots:
-            self._own_roots[folder] = next((each for each in _upward(folder) if each not in self._packages), "")
-        return self._own_roots[folder]
+        root = self._own_roots.get(path)
+        if root is None:
+            root = self._own_roots[path] = next(
+                (each for each in _upward(parent_of(path)) if each not in self._packages), ""
+            )
+        return root
 
     def find(self, path: str, name: str) -> str | None:
         """The stem of the module or namespace package that `name` means in the file at `path`."""
-        relative = name.lstrip(".").replace(".", "/")
         if name[0] != ".":
-            return self._absolute(self.own_root(path), relative)
+            key = self.own_root(path), name
+            if key not in self._found:
+                self._found[key] = self._absolute(key[0], name.replace(".", "/"))
+            return self._found[key]
+        relative = name.lstrip(".").replace(".", "/")
         folder = parent_of(path)
         for _ in range(len(name) - len(relative) - 1):
             if not folder:
