@@ -80,16 +80,22 @@ class Linker:
         callees = {target: scope.callees(path, target) if target else () for target in targets}
         names = {name: None for unit in file.units for name in unit.reads + unit.writes}
         variables = {name for name in names if scope.is_variable(path, name)}
-        called = {call.name for unit in file.units for call in unit.calls}
-        may_be_io = called if self._settings.io else set(filter(self._listed_by_language[file.language], called))
-        flows = []
-        for index, unit in enumerate(file.units):
-            own = _unit_flows((path, index), unit, callees, variables)
-            for call in unit.calls if may_be_io else ():
-                if call.name in may_be_io and self.is_io(file.language, call.name, callees[call.target]):
-                    own.io += call.sites
-            flows.append(own)
+        flows = [_unit_flows((path, index), unit, callees, variables) for index, unit in enumerate(file.units)]
+        self._add_io_calls(file, callees, flows)
         return flows
+
+    def _add_io_calls(
+        self, file: FileMeasurement, callees: Mapping[str, Sequence[UnitKey]], flows: list[Flows]
+    ) -> None:
+        suspects = {call.name for unit in file.units for call in unit.calls}
+        if not self._settings.io:
+            suspects = set(filter(self._listed_by_language[file.language], suspects))
+        if not suspects:
+            return
+        for unit, own in zip(file.units, flows, strict=True):
+            for call in unit.calls:
+                if call.name in suspects and self.is_io(file.language, call.name, callees[call.target]):
+                    own.io += call.sites
 
 
 def _unit_flows(

@@ -56,8 +56,9 @@ class FileWalker(ControlWalker):
             self.function_definition(definition, names, statement)
 
     def function_definition(self, node: Node, decorators: Sequence[str] = (), whole: Node | None = None) -> None:
-        identifier, *signature, body = node.named_children
-        name = self._name(identifier)
+        identifier, *signature, _ = node.named_children
+        # Taken afresh, so that the body's nodes are freed with it rather than kept by `node`.
+        name, body = self._name(identifier), node.child(node.child_count - 1)
         outer, outer_unit, outer_conditions = self.namespace, self.unit, self.conditions
         first, last = self._header(node, body)
         header_start = self.line(whole.start_byte) if whole else first

@@ -40,7 +40,6 @@ _RAW_TEMPLATE_TEXT = re.compile(rb"""(?:[^{}'"\\\n]++|\\[^{}]|\\)*+""")
 _NEXT_STRING = re.compile(rb"""(?:[ \t\f\n]++|\\\n|#[^\n]*+)*+(?i:[bftu]r?|r[bft]?)?['"]""")
 _STATEMENT_BREAK = re.compile(rb"(?<!\\)\n|#")
 _INDENT = re.compile(rb"[ \t]*")
-_UNEVEN_INDENT = re.compile(rb"\n(?:    )*+ ++[^\n]")
 _RESET_INDENT = re.compile(rb"^[ \t\f]*\f", re.MULTILINE)
 _WORD_BYTES = frozenset(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
 _BEFORE_NEXT_STRING = frozenset((b" ", b"\n", b"\t", b"\\", b"#", b"'", b'"', b"f", b"r", b"b"))
@@ -113,7 +112,7 @@ class _Masker:
         code = b"".join(parts)
         if b"\f" in code:
             code = _RESET_INDENT.sub(b"", code).replace(b"\f", b" ")
-        self.outline.code = _narrowed(code.expandtabs() if b"\t" in code else code)
+        self.outline.code = code.expandtabs() if b"\t" in code else code
         return self.outline
 
     def _line_at(self, position: int) -> int:
@@ -278,11 +277,6 @@ class _Masker:
             parts.append(code + (SOFT_BREAK if byte == b"\n" else b"" if byte in b"#\\" else byte))
             position = self._comment(start) if byte == b"#" else start + 1
         raise _UnterminatedError
-
-
-def _narrowed(code: bytes) -> bytes:
-    """A quarter of most code is indentation. Where it all goes by fours, single spaces keep its order."""
-    return code if _UNEVEN_INDENT.search(code) else code.replace(b"    ", b" ")
 
 
 def _unescaped(text: bytes) -> bytes:

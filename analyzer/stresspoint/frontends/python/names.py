@@ -103,16 +103,16 @@ class Names:
                 merged[name] = Binding(0, values=declared.values + assigned.values, annotation=annotation)
         return {name: self._published(binding) for name, binding in merged.items()}
 
-    def symbols(self, units: list[UnitDraft], exported: list[str] | None) -> Symbols:
+    def symbols(self, exported: list[str] | None) -> Symbols:
+        """All but the units' results."""
         classes = []
         for draft, members in zip(self._classes, self._members, strict=True):
             outer = draft.namespace.parent or self._module
             classes.append(ClassSymbols([self.reference(outer, base) for base in draft.bases], members))
-        results = {index: result for index, unit in enumerate(units) if (result := self._result(unit))}
         names = {name: self._published(binding) for name, binding in self._module.bindings.items()}
-        return Symbols(names, self._star_imports, exported, classes, results)
+        return Symbols(names, self._star_imports, exported, classes)
 
-    def _result(self, unit: UnitDraft) -> str:
+    def result(self, unit: UnitDraft) -> str:
         if not unit.returned and not unit.promised:
             return ""
         namespace = unit.namespaces[0]

@@ -8,7 +8,7 @@ from tree_sitter import Node
 from stresspoint.frontends.interface import SourceFile
 from stresspoint.frontends.python import repair, tokens
 from stresspoint.frontends.python.definitions import FileWalker
-from stresspoint.frontends.python.drafts import UnitDraft
+from stresspoint.frontends.python.drafts import Namespace, UnitDraft
 from stresspoint.frontends.python.grammar import parse_fused, parse_sound, refuse_deep_brackets, refuse_deep_indentation
 from stresspoint.frontends.python.lines import lines_with_code, lines_within
 from stresspoint.frontends.python.masking import Outline, outline_of
@@ -33,6 +33,7 @@ def parse(source: SourceFile) -> FileFacts:
         walker = FileWalker(outline)
         if root.named_child_count:
             walker.block(root)
+        del root
     except TooDeepError as error:
         return FileFacts(units=(), diagnostics=[error.diagnostic(source.path)])
     python2 = [*outline.python2_lines, *walker.python2_lines, *map(walker.line, tokens.python2_tokens(outline.code))]
@@ -40,12 +41,7 @@ def parse(source: SourceFile) -> FileFacts:
     diagnostics = syntax_diagnostics(source.path, broken, _SYNTAX_ERROR)
     if python2:
         diagnostics.append(Diagnostic(source.path, min(python2), "warning", _PYTHON_2))
-    facts = _Assembly(outline, walker, [*broken, *python2]).facts(diagnostics)
-    # Bindings point back at their namespaces; without this each file would wait for the garbage collector.
-    for unit in walker.units:
-        for namespace in unit.namespaces:
-            namespace.bindings.clear()
-    return facts
+    return _Assembly(outline, walker, [*broken, *python2]).facts(diagnostics)
 
 
 def _sound_tree(outline: Outline) -> tuple[Node | None, list[int]]:
@@ -63,6 +59,12 @@ def _sound_tree(outline: Outline) -> tuple[Node | None, list[int]]:
     outline.code = repair.joined(statements)
     refuse_deep_indentation(outline.code)
     return parse_sound(outline.code), broken
+
+
+def _release(namespaces: Iterable[Namespace]) -> None:
+    """Bindings point back at their namespaces, and would otherwise wait for the garbage collector."""
+    for namespace in namespaces:
+        namespace.bindings.clear()
 
 
 class _Assembly:
@@ -83,12 +85,26 @@ class _Assembly:
 
     def facts(self, diagnostics: list[Diagnostic]) -> FileFacts:
         walker = self._walker
-        drafts = walker.units if self._code_lines else []
+        symbols = self._names.symbols(walker.exported)
+        units: list[UnitFacts] = []
+        shared: list[Namespace] = []
+        # Each draft is freed as soon as it is used, while it is still in the processor's cache.
+        drafts, walker.units = walker.units[::-1] if self._code_lines else [], []
+        while drafts:
+            draft = drafts.pop()
+            if result := self._names.result(draft):
+                symbols.results[len(units)] = result
+            units.append(self._unit(draft, f"@{len(units)}"))
+            if draft.nested or draft.namespaces[0].borrowed:
+                shared += draft.namespaces
+            else:
+                _release(draft.namespaces)
+        _release(shared)
         return FileFacts(
-            units=[self._unit(draft, f"@{index}") for index, draft in enumerate(drafts)],
+            units=units,
             diagnostics=diagnostics,
-            outer_comment_lines=0 if drafts else len(self._comment_lines),
-            symbols=msgspec.msgpack.encode(self._names.symbols(drafts, walker.exported)),
+            outer_comment_lines=0 if units else len(self._comment_lines),
+            symbols=msgspec.msgpack.encode(symbols),
             includes=walker.includes,
             directives=self._outline.directives,
         )

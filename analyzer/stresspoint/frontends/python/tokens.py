@@ -23,7 +23,9 @@ _OPERATOR_LIST = (
 )
 _OPERATORS = frozenset(_OPERATOR_LIST.split())
 _DECLARATIVE = frozenset((b"async", b"class", b"def", b"global", b"nonlocal"))
-_NUMBER = re.compile(rb"(?<![\w$.\x80-\xff])(?:0[xXoObB]\w+|(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][-+]?[\d_]+)?[jJ]?)")
+_NUMBER = re.compile(
+    rb"(?<![\w$.\x80-\xff])(?:0[xXoObB]\w+|(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][-+]?[\d_]+)?[jJlL]?)"
+)
 # The operands that may hold a dot or a sign, and so are taken out first.
 _SPLIT_OPERAND = re.compile(rb"(\.\.\.|%s)" % _NUMBER.pattern)
 _DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
