@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -161,3 +162,14 @@ def test_where_no_worker_can_start_the_files_are_measured_all_the_same(workspace
     )
     done = subprocess.run([sys.executable, tmp_path / "run.py"], capture_output=True, text=True, check=True)
     assert done.stdout == f"{len(SOURCES)}\n"
+
+
+def test_a_tree_read_in_many_rounds_keeps_its_workers_and_then_ends_them(workspace, monkeypatch):
+    workspace.write(SOURCES)
+    expected = metrics_json(stresspoint.analyze(cache=False, jobs=1))
+    monkeypatch.setattr("stresspoint.build.measurer._ROUND", 20_000)
+    before, seen = set(multiprocessing.active_children()), set()
+    build = stresspoint.analyze(cache=False, jobs=2, progress=lambda *_: seen.update(multiprocessing.active_children()))
+    assert metrics_json(build) == expected
+    assert 1 <= len(seen - before) <= 2
+    assert set(multiprocessing.active_children()) <= before

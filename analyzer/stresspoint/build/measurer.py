@@ -25,6 +25,8 @@ from stresspoint.sources.trees import Tree, Unreadable
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from stresspoint.build.pool import Pool
+
 _MEGABYTE = 1 << 20
 # Source is read and measured in rounds of this size, so that memory does not grow with the text of a huge tree.
 _ROUND = 32 * _MEGABYTE
@@ -67,6 +69,7 @@ class Measurer:
         self._settings = settings
         self._cache = cache
         self._executor = executor
+        self._pool: Pool | None = None
         self._progress = progress
         self._limit = settings.max_file_megabytes * _MEGABYTE
         self._known: dict[str, FileMeasurement] = {}
@@ -74,6 +77,14 @@ class Measurer:
 
     def measure(self, requests: Sequence[tuple[Tree, Sequence[Source]]]) -> list[dict[str, Measured]]:
         """Each tree's files by path. Content that several files or trees share is measured once."""
+        try:
+            return self._measure_in_rounds(requests)
+        finally:
+            if self._pool is not None:
+                self._pool.close()
+                self._pool = None
+
+    def _measure_in_rounds(self, requests: Sequence[tuple[Tree, Sequence[Source]]]) -> list[dict[str, Measured]]:
         total = sum(len(sources) for _, sources in requests)
         places: list[dict[str, tuple[str, str]]] = []
         waiting: dict[str, Job] = {}
@@ -167,7 +178,7 @@ class Measurer:
                     fresh[keys[id(job)]] = outcome.measurement
                 self._progress("measuring", done, total)
         finally:
-            # Stops the workers at once on Ctrl-C; what they had finished is kept.
+            # On Ctrl-C, what was finished is kept.
             finished.close()
             self._cache.put_many(fresh)
 
@@ -178,9 +189,10 @@ class Measurer:
 
             yield from run_on_executor(jobs, self._executor, workers)
         elif self._needs_processes(jobs, workers):
-            from stresspoint.build.pool import run_in_processes
+            from stresspoint.build.pool import Pool
 
-            yield from run_in_processes(jobs, workers, self._settings.max_file_seconds)
+            self._pool = self._pool or Pool(workers, self._settings.max_file_seconds)
+            yield from self._pool.run(jobs)
         else:
             yield from ((job, run_jobs([job])[0]) for job in jobs)
 

@@ -21,26 +21,11 @@ from stresspoint.build.jobs import Job, Outcome, failure, run_jobs
 _MEGABYTE = 1 << 20
 
 
-def run_in_processes(jobs: Sequence[Job], workers: int, seconds: float) -> Iterator[tuple[Job, Outcome]]:
-    """`seconds` is the time allowed for each megabyte of a file."""
-    pool = _Pool(batches_of(jobs, workers), workers, seconds)
-    try:
-        while pool.fill():
-            for worker in pool.ready():
-                yield from pool.collect(worker)
-    finally:
-        for worker in pool.workers:
-            worker.stop()
-    # Any that are left found no worker that could start, as under `spawn` when the caller's script lacks a main guard.
-    for batch in pool.waiting:
-        yield from zip(batch, run_jobs(batch), strict=True)
-
-
 class _Worker:
-    """It says that it has started by answering for an empty batch."""
+    """It says that it has started by answering for an empty batch. While it is idle, `batch` is None."""
 
     def __init__(self, seconds: float) -> None:
-        self.batch: Batch = []
+        self.batch: Batch | None = []
         self.pipe, its_end = multiprocessing.Pipe()
         kind = (
             multiprocessing.get_context("fork").Process if _can_fork() else multiprocessing.get_context("spawn").Process
@@ -68,45 +53,66 @@ class _Worker:
         self.pipe.close()
 
 
-class _Pool:
-    def __init__(self, batches: Sequence[Batch], size: int, seconds: float) -> None:
-        self.waiting = list(reversed(batches))
-        self.workers: list[_Worker] = []
-        self._size = min(size, len(batches))
-        self._seconds = seconds
+class Pool:
+    """Starts no worker until one is needed, and keeps them until `close`: forking a process that has grown is slow.
 
-    def fill(self) -> bool:
-        """Starts the workers that are lacking, and tells whether any is at work."""
-        while self.waiting and len(self.workers) < self._size:
+    `seconds` is the time allowed for each megabyte of a file.
+    """
+
+    def __init__(self, size: int, seconds: float) -> None:
+        self._size = size
+        self._seconds = seconds
+        self._waiting: list[Batch] = []
+        self._workers: list[_Worker] = []
+
+    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Outcome]]:
+        self._waiting = batches_of(jobs, max(self._size, 1))[::-1]
+        while busy := self._set_to_work():
+            ready = wait(busy)
+            for worker in [worker for pipe, worker in busy.items() if pipe in ready]:
+                yield from self._collect(worker)
+        # Any that are left found no worker that could start, as under `spawn` when a script lacks its main guard.
+        for batch in self._waiting:
+            yield from zip(batch, run_jobs(batch), strict=True)
+
+    def close(self) -> None:
+        while self._workers:
+            self._workers.pop().stop()
+
+    def _set_to_work(self) -> dict[Connection, _Worker]:
+        """Returns the workers from which an answer is due."""
+        for worker in self._workers:
+            if worker.batch is None:
+                self._occupy(worker)
+        starting = sum(worker.batch == [] for worker in self._workers)
+        for _ in range(min(self._size - len(self._workers), len(self._waiting) - starting)):
             try:
                 with _interrupts_held():
-                    self.workers.append(_Worker(self._seconds))
+                    self._workers.append(_Worker(self._seconds))
             # The last is how multiprocessing refuses children to a daemonic process.
             except (OSError, RuntimeError, AssertionError):
                 self._size -= 1
-        return bool(self.workers)
+        return {worker.pipe: worker for worker in self._workers if worker.batch is not None}
 
-    def ready(self) -> list[_Worker]:
-        pipes = wait([worker.pipe for worker in self.workers])
-        return [worker for worker in self.workers if worker.pipe in pipes]
+    def _occupy(self, worker: _Worker) -> None:
+        worker.batch = None
+        if self._waiting:
+            worker.give(self._waiting.pop())
 
-    def collect(self, worker: _Worker) -> list[tuple[Job, Outcome]]:
-        batch, outcomes = worker.batch, worker.outcomes()
-        if outcomes is not None and self.waiting:
-            worker.give(self.waiting.pop())
-        else:
-            worker.stop()
-            self.workers.remove(worker)
-        return self._after_death(batch) if outcomes is None else list(zip(batch, outcomes, strict=True))
-
-    def _after_death(self, batch: Batch) -> list[tuple[Job, Outcome]]:
-        """A file is blamed only when it was alone with the worker."""
+    def _collect(self, worker: _Worker) -> list[tuple[Job, Outcome]]:
+        batch, outcomes = worker.batch or [], worker.outcomes()
+        if outcomes is not None:
+            self._occupy(worker)
+            return list(zip(batch, outcomes, strict=True))
+        worker.stop()
+        self._workers.remove(worker)
+        # A file is blamed only when it was alone with the worker.
         if len(batch) == 1:
             limit = _time_limit(batch, self._seconds)
             return [(batch[0], failure(batch[0], f"not measured: the front end crashed, or ran for over {limit:g} s"))]
         if not batch:
             self._size -= 1
-        self.waiting += [[job] for job in batch]
+        self._waiting += [[job] for job in batch]
         return []
 
 
