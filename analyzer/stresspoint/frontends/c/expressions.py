@@ -7,7 +7,7 @@ by defining `expression_KIND(node)`, which returns the nodes that are still to b
 import re
 from collections.abc import Callable, Hashable, Sequence
 from functools import cache
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 from tree_sitter import Language, Node
 
@@ -40,26 +40,30 @@ _ROLES = {
     **dict.fromkeys(_LEAVES, _LEAF),
 }
 
+_Entry = TypeVar("_Entry")
+
 
 @cache
 def handlers(walker: Hashable, language: Language, prefix: str) -> list[Callable[..., Any] | None]:
     """For each of the grammar's node kinds, the method `PREFIX_KIND` of a class of walker."""
-    names = _kind_names(language)
-    methods = {name: getattr(walker, f"{prefix}_{name}", None) for name in set(names)}
-    return list(map(methods.__getitem__, names))
+    return _by_kind(language, lambda name: getattr(walker, f"{prefix}_{name}", None))
 
 
 @cache
 def _kind_names(language: Language) -> list[str]:
-    kinds = range(language.node_kind_count)
-    names = [(language.node_kind_is_named(kind) and language.node_kind_for_id(kind)) or "" for kind in kinds]
-    # An error node has the last of the 16-bit numbers.
-    return names + ["ERROR"] * (2**16 - len(names))
+    return _by_kind(language, str)
 
 
 @cache
 def _roles(language: Language) -> list[int]:
-    return [_ROLES.get(name, _OTHER) for name in _kind_names(language)]
+    return _by_kind(language, lambda name: _ROLES.get(name, _OTHER))
+
+
+def _by_kind(language: Language, entry: Callable[[str], _Entry]) -> list[_Entry]:
+    kinds = range(language.node_kind_count)
+    names = [(language.node_kind_is_named(kind) and language.node_kind_for_id(kind)) or "" for kind in kinds]
+    # An error node has the last of the 16-bit numbers.
+    return [*map(entry, names), *[entry("ERROR")] * (2**16 - len(names))]
 
 
 class ExpressionWalker:

@@ -33,7 +33,9 @@ def read_file_scope(declarations: bytes, macros: Iterable[Macro]) -> FileScope:
     static_words: set[bytes] = set()
     other_words: set[bytes] = set()
     for macro in macros:
-        if not macro.is_alternative:
+        # A number cannot be called, and the headers of a kernel's drivers define millions of them.
+        is_number = macro.parameters is None and macro.body.lstrip(b"(-~ ")[:1].isdigit()
+        if not macro.is_alternative and not is_number:
             symbols.macros.setdefault(_text(macro.name), []).extend(_called_by(macro))
         if macro.parameters is None:
             (static_words if b"static" in macro.body.split()[:3] else other_words).add(macro.name)

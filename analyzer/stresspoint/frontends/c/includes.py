@@ -3,6 +3,7 @@
 import posixpath
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 
 from stresspoint.model.measurement import FileMeasurement
 
@@ -14,6 +15,7 @@ _STANDARD_HEADERS = frozenset(
 )
 
 
+@lru_cache(maxsize=4096)
 def is_test_code(path: str) -> bool:
     return _TEST_PATH.search(path) is not None
 

@@ -45,7 +45,7 @@ class Masked(Struct):
 
 
 def mask(text: str) -> Masked:
-    source = text.encode(errors="replace").translate(_CONTROLS_TO_SPACES).replace("\N{NO-BREAK SPACE}".encode(), b" ")
+    source = text.replace("\N{NO-BREAK SPACE}", " ").encode(errors="replace").translate(_CONTROLS_TO_SPACES)
     source = _TRAILING_SPACE_IN_SPLICE.sub(rb"\\\n", source)
     masked = Masked(_COMMENT_OR_LITERAL.sub(_masked, source))
     if _NOTICE in source or source.rfind(b"/*") > source.rfind(b"*/"):
