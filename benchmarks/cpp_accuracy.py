@@ -3,7 +3,6 @@
 usage: python -m benchmarks.cpp_accuracy [--list] FOLDER...       (--list prints each disagreement)
 """
 
-import argparse
 import re
 import subprocess
 from collections.abc import Mapping, Sequence
@@ -14,7 +13,7 @@ import lizard
 
 from benchmarks.c_accuracy import PeerFunction, pmccabe_functions, report
 from benchmarks.c_sources import share
-from benchmarks.cpp_sources import parse_all, read_sources
+from benchmarks.cpp_sources import compare_each_folder, parse_all, read_sources
 from stresspoint.frontends.c.preprocessor import preprocess
 from stresspoint.frontends.c.tokens import tokenize, word_set
 from stresspoint.model.facts import UnitFacts
@@ -119,14 +118,5 @@ def compare_cyclomatic(
     report(f"cyclomatic equal to {peer}'s", len(pairs) - len(different), different, listing)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="+", type=Path)
-    parser.add_argument("--list", action="store_true")
-    arguments = parser.parse_args()
-    for folder in arguments.folders:
-        compare(folder, arguments.list)
-
-
 if __name__ == "__main__":
-    main()
+    compare_each_folder(compare, __doc__)

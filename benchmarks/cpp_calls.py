@@ -7,7 +7,6 @@ Each folder holds the sources and the `.ci` files that its own build left beside
 does not say where a virtual call goes, so our edges to virtual functions that it lacks are counted apart.
 """
 
-import argparse
 import os
 import re
 from collections.abc import Mapping
@@ -15,7 +14,7 @@ from pathlib import Path
 
 from benchmarks import c_sources
 from benchmarks.c_sources import share
-from benchmarks.cpp_sources import parse_all, read_sources
+from benchmarks.cpp_sources import compare_each_folder, parse_all, read_sources
 from stresspoint.frontends import UnitKey
 from stresspoint.frontends.cpp.scope import CppScope
 from stresspoint.metrics.measuring import measure_file
@@ -107,14 +106,5 @@ def compare(folder: Path, listing: bool) -> None:
             print(f"    {title} {caller[0]} {name(caller)} -> {name(callee)}")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="+", type=Path)
-    parser.add_argument("--list", action="store_true")
-    arguments = parser.parse_args()
-    for folder in arguments.folders:
-        compare(folder, arguments.list)
-
-
 if __name__ == "__main__":
-    main()
+    compare_each_folder(compare, __doc__)

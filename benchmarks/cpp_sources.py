@@ -1,7 +1,8 @@
 """Reads a checkout's C++ files and runs the front end on them directly, without the cache or the pool."""
 
 import sys
-from collections.abc import Mapping
+from argparse import ArgumentParser
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from stresspoint.frontends import MAX_NESTING, SourceFile
@@ -20,3 +21,13 @@ def read_sources(folder: Path) -> dict[str, str]:
 def parse_all(sources: Mapping[str, str]) -> dict[str, FileFacts]:
     sys.setrecursionlimit(12 * MAX_NESTING)
     return {path: FRONTEND.parse(SourceFile(path, text)) for path, text in sources.items()}
+
+
+def compare_each_folder(compare: Callable[[Path, bool], None], description: str | None) -> None:
+    """The command line of the C++ benchmarks. `compare` is also told whether to list the differences."""
+    parser = ArgumentParser(description=description)
+    parser.add_argument("folders", nargs="+", type=Path)
+    parser.add_argument("--list", action="store_true")
+    arguments = parser.parse_args()
+    for folder in arguments.folders:
+        compare(folder, arguments.list)

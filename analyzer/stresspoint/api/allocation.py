@@ -8,10 +8,11 @@ from pathlib import Path
 from msgspec import Struct
 
 from stresspoint.api.profiles import examples, judge_of_test_code, open_profiles
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.api.testing import ProfiledChange, Sources, product_efficiency, profiled_change, scored_runs
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.model.profile import Run
 from stresspoint.model.testing import Budget, Operation
 from stresspoint.profiling.pytest_ids import collected_ids, gone_tests, id_from_here

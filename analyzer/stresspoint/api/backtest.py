@@ -8,11 +8,12 @@ from msgspec.structs import replace
 from stresspoint.api.baselines import fit_on, source_measurements
 from stresspoint.api.history import day_of
 from stresspoint.api.periods import Period, observe, period_before, refit_model, span_of
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.api.risk import risk_by, risk_model
 from stresspoint.metrics.catalog import KEYS
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.model.spelling import suggestion
 from stresspoint.prediction.backtest import FEWEST_TO_TELL, Contest, Measure, Outcomes, RankingScore, Scoreboard
 from stresspoint.prediction.risk import RiskModel

@@ -7,12 +7,12 @@ from pathlib import Path
 from msgspec import Struct
 from msgspec.structs import replace
 
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.metrics.catalog import KEYS, LINKED_KEYS
 from stresspoint.model.build import Build
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
-from stresspoint.model.locations import from_working_directory
+from stresspoint.model.locations import FilePath, from_working_directory
 from stresspoint.scoring.baseline import Baseline, UnfitError
 from stresspoint.scoring.measurements import Measurements
 from stresspoint.scoring.metric_names import catalog_names, find_names

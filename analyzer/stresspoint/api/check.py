@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from stresspoint.api.comparison import Comparison, Measured
 from stresspoint.api.limit_scores import LimitScores
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.build.assembly import shown_path
 from stresspoint.gate.decisions import Standing
 from stresspoint.gate.limits import Limits, choose_limits, score_of
@@ -18,6 +18,7 @@ from stresspoint.gate.suppressions import StaleSuppression, Suppression, find_su
 from stresspoint.model.build import Number, Unit
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.settings.check import Limit
 from stresspoint.sources.patterns import path_matcher
 

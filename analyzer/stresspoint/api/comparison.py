@@ -7,10 +7,11 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.gate.change import Change, Side
 from stresspoint.model.build import Build, Unit
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.sources.changes import Ancestry, changed_paths, find_ancestry, merge_bases
 from stresspoint.sources.decoding import decode_source
 from stresspoint.sources.trees import GitTree, Tree

@@ -9,7 +9,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from stresspoint.api.explain import Explanation, explain_units
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.frontends import Frontend, SourceFile
 from stresspoint.frontends.registry import installed_frontends
 from stresspoint.metrics.measuring import measure_file
@@ -17,6 +17,7 @@ from stresspoint.model.build import Build, MeasuredFile
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.facts import FileFacts, UnitFacts
 from stresspoint.model.graph import FlowGraph
+from stresspoint.model.locations import FilePath
 
 _WANT = re.compile(r"\bwant (\S+)((?: \w+=\d+)+)")
 _SUMS = (

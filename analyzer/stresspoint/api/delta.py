@@ -6,12 +6,13 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from stresspoint.api.baselines import ChosenBaseline, check_level, fitted_baseline, needs_linking, stored_baseline
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.api.sides import measure_sides
 from stresspoint.evolution.deltas import Changes, find_changes
 from stresspoint.model.build import Build
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.readers.tables import TableOptions
 from stresspoint.scoring.baseline import Baseline
 from stresspoint.scoring.measurements import Measurements

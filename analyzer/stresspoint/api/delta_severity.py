@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from msgspec import Struct
 
 from stresspoint.api.delta import Delta, Side
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.api.severity_scores import model_path, severity_model
 from stresspoint.evolution.deltas import UnitDelta
 from stresspoint.gate.ratchet import is_same_structure, limit_cause
 from stresspoint.model.build import Unit
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.prediction.severity.model import SeverityModel
 
 

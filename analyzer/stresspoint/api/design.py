@@ -1,8 +1,9 @@
 """The parts that `reliability design` judges: measured from source, or read from a table."""
 
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.readers.design_tables import read_parts
 from stresspoint.readers.tables import TableOptions, read_table
 from stresspoint.reliability.design import Part

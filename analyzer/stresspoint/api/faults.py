@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 from msgspec import Struct
 
 from stresspoint.api.history import History, past_of
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.api.risk import paths_of_tests
 from stresspoint.history.fixes import FixRule
 from stresspoint.history.tickets import CommitIndex
 from stresspoint.model.build import Build, MeasuredFile
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath, route_from_here
 from stresspoint.model.spelling import suggestion
 from stresspoint.prediction.faults import Fault, UnitFaults
 from stresspoint.prediction.past import Commit, Touch
@@ -59,7 +60,7 @@ def count_faults(
     """
     if source is None:
         stated = project.settings.faults.source
-        source = stated if stated in _SOURCES else os.path.relpath(project.root / stated)
+        source = stated if stated in _SOURCES else route_from_here(project.root / stated)
     if source == "git":
         return _from_git(project, build, since)
     if source == "prologues":

@@ -7,10 +7,11 @@ from msgspec import Struct
 
 from stresspoint.api.inclusion import InclusionTree, inclusion_tree, is_compool
 from stresspoint.api.module_matching import sum_by_module
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.metrics.measuring import local_metrics
 from stresspoint.model.build import Number
 from stresspoint.model.diagnostic import Diagnostic
+from stresspoint.model.locations import FilePath
 from stresspoint.readers.metric_tables import HALMET_COLUMNS
 from stresspoint.readers.module_tables import (
     ModuleTable,

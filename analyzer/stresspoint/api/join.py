@@ -7,11 +7,11 @@ from msgspec import Struct
 from stresspoint.api.halmet import with_major_actions
 from stresspoint.api.measurements import read_measurements
 from stresspoint.api.module_matching import sum_by_module
-from stresspoint.api.project import FilePath
 from stresspoint.frontends.hals.library import listed_modules, module_names
 from stresspoint.model.build import Build, Number
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.readers.metric_tables import HALMET_COLUMNS
 from stresspoint.readers.module_tables import (
     ModuleTable,

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.metrics.catalog import LINKED_KEYS
 from stresspoint.model.build import Unit
 from stresspoint.model.diagnostic import Diagnostic
+from stresspoint.model.locations import FilePath
 from stresspoint.sources.trees import Tree
 
 if TYPE_CHECKING:

@@ -3,8 +3,9 @@
 import re
 
 from stresspoint.api.baselines import source_measurements
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.readers.metric_tables import table_measurements
 from stresspoint.readers.tables import TableOptions, parse_table, read_content
 from stresspoint.scoring.measurements import Measurements

@@ -7,10 +7,11 @@ from collections.abc import Callable, Sequence
 from msgspec import Struct
 from msgspec.structs import replace
 
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.model.build import Build
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath, route_from_here
 from stresspoint.model.profile import PROFILE_FILE, Profile, Run
 from stresspoint.profiling.rekeying import current_ids, names_in, renamed
 from stresspoint.readers.profile_tables import read_runs, spelling_notes
@@ -46,7 +47,7 @@ def is_stored_profile(content: bytes) -> bool:
 
 
 def default_profile(project: Project) -> str:
-    return os.path.relpath(project.root / PROFILE_FILE)
+    return route_from_here(project.root / PROFILE_FILE)
 
 
 def open_profiles(project: Project, files: Sequence[FilePath], options: TableOptions | None) -> list[Opened]:

@@ -20,7 +20,7 @@ from stresspoint.model.build import Build
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError, NoSourceError
 from stresspoint.model.facts import FileFacts
-from stresspoint.model.locations import cache_folder
+from stresspoint.model.locations import FilePath, cache_folder
 from stresspoint.model.progress import Progress, no_progress
 from stresspoint.settings.loading import load_settings
 from stresspoint.sources.git import Repository
@@ -31,7 +31,6 @@ from stresspoint.sources.trees import GitTree, Tree, WorkTree
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-FilePath = str | os.PathLike[str]
 
 # Revisions are measured this many at a time: enough to keep the workers busy, few enough to hold their listings.
 _REVISIONS_AT_ONCE = 50
@@ -143,9 +142,12 @@ class Project:
         """One build a revision, perhaps empty. Unlinked builds share the `Unit`s of the files that they share."""
         remaining = iter(revs)
         while trees := [self.tree(rev) for rev in islice(remaining, _REVISIONS_AT_ONCE)]:
-            unlinked = self._builder.unlinked([(tree, self._paths(tree, None)) for tree in trees])
-            for tree, build in zip(trees, unlinked, strict=True):
-                yield self.build_of(tree) if linked else build
+            requests = [(tree, self._paths(tree, None)) for tree in trees]
+            if linked:
+                self._builder.measure(requests)
+                yield from map(self.build_of, trees)
+            else:
+                yield from self._builder.unlinked(requests)
 
     def facts(self, tree: Tree, path: str) -> tuple[str, FileFacts]:
         """One file's text, parsed again for the line of every count."""
@@ -164,7 +166,8 @@ class Project:
         return self._last_linked[1]
 
     def _measured_paths(self, tree: Tree) -> set[str]:
-        return {file.path for file in self.build_of(tree, linked=False).files}
+        ((_, measured),) = self._builder.measure([(tree, self._paths(tree, None))])
+        return {shown_path(path) for path, file in measured.items() if file.measurement.values}
 
     def _paths(self, tree: Tree, only: Collection[str] | None) -> list[str]:
         candidates = tree.paths if only is None else [path for path in only if path in tree.paths]

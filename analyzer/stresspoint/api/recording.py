@@ -10,10 +10,11 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from stresspoint.api.profiles import examples, is_stored_profile, profile_for
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.model.build import Build
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.model.profile import Profile, Run, Unmatched
 from stresspoint.profiling.launch import install_probe, run_probed
 from stresspoint.profiling.logs import join_logs, read_logs

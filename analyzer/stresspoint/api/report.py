@@ -13,7 +13,7 @@ from stresspoint.api.delta import Delta, Side
 from stresspoint.api.explain import Explanation, explain_units
 from stresspoint.api.history import day_of
 from stresspoint.api.profiles import default_profile
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.api.scan import Criteria, Ranking, rank
 from stresspoint.api.severity_scores import has_severity_model, model_path, severity_model
 from stresspoint.api.sides import measure_sides
@@ -24,6 +24,7 @@ from stresspoint.metrics.catalog import KEYS
 from stresspoint.model.build import Build
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError, NoSourceError
+from stresspoint.model.locations import FilePath, route_from_here
 from stresspoint.prediction.past import DAY, YEAR
 from stresspoint.readers.tables import TableOptions
 from stresspoint.scoring.baseline import UnfitError
@@ -285,4 +286,4 @@ def _growth(project: Project, request: Request) -> "GrowthReport | None":
         return None
     from stresspoint.api.growth import reliability_growth
 
-    return reliability_growth(os.path.relpath(project.root / request.settings.failures), table=request.options)
+    return reliability_growth(route_from_here(project.root / request.settings.failures), table=request.options)

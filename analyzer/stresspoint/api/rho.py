@@ -16,10 +16,11 @@ from stresspoint.api.baselines import (
     stored_baseline,
 )
 from stresspoint.api.measurements import source_or_table
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.model.build import Unit
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.model.spelling import suggestion
 from stresspoint.readers.tables import TableOptions
 from stresspoint.scoring.baseline import Baseline

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.model.build import Build, Unit
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.prediction.past import UnitHistory
 from stresspoint.prediction.risk import Factor, RiskModel, Scorer
 from stresspoint.prediction.risk_factors import Evidence

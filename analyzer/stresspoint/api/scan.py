@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.api.review import review_of
 from stresspoint.gate.decisions import Standing
 from stresspoint.metrics.catalog import KEYS
 from stresspoint.model.build import Build, Number, Unit
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
-from stresspoint.model.locations import from_working_directory
+from stresspoint.model.locations import FilePath, from_working_directory
 from stresspoint.model.spelling import suggestion
 from stresspoint.scoring.ranking import part_of, rank_order, stress_point_count, within_budget
 from stresspoint.scoring.reasons import Norms

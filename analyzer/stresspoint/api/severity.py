@@ -8,12 +8,13 @@ from msgspec.structs import replace
 
 from stresspoint.api.baselines import project_baseline, stored_baseline
 from stresspoint.api.faults import count_faults
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.api.risk import paths_of_tests
 from stresspoint.metrics.catalog import DEFINITIONS_VERSION
 from stresspoint.model.build import Number
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.model.spelling import suggestion
 from stresspoint.prediction.severity.boolean import StoppingRule
 from stresspoint.prediction.severity.model import Features, Method, Policy

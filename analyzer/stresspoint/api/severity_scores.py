@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 from msgspec import Struct
 from msgspec.structs import replace
 
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.metrics.catalog import KEYS
 from stresspoint.model.build import Unit
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
-from stresspoint.model.locations import from_working_directory
+from stresspoint.model.locations import FilePath, from_working_directory
 from stresspoint.prediction.severity.model import Policy, SeverityModel
 from stresspoint.scoring.metric_names import find_names
 from stresspoint.stored.severity_models import read_severity_model

@@ -7,9 +7,10 @@ from pathlib import PurePath
 from msgspec import Struct
 
 from stresspoint.api.profiles import Opened, examples, gather_runs, open_profiles, product_runs
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.model.profile import OUTSIDE, Run
 from stresspoint.model.spelling import suggestion
 from stresspoint.model.structure import Evidence, Module, Transfers

@@ -7,12 +7,13 @@ from msgspec import Struct
 
 from stresspoint.api.delta import Delta, compare_builds
 from stresspoint.api.profiles import Opened, examples, gather_runs, judge_of_test_code, open_profiles, product_runs
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.api.rho import relative_complexity
 from stresspoint.evolution.matching import match_units
 from stresspoint.model.build import Build
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.model.profile import Run
 from stresspoint.model.testing import Change
 from stresspoint.readers.profile_tables import (

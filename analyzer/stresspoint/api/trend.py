@@ -7,13 +7,14 @@ from msgspec import Struct
 
 from stresspoint.api.baselines import ChosenBaseline, needs_linking, project_baseline, scope_notes
 from stresspoint.api.lookup import find_unit
-from stresspoint.api.project import FilePath, Project
+from stresspoint.api.project import Project
 from stresspoint.evolution.deltas import Changes
 from stresspoint.evolution.trends import Follower, UnitHistory
 from stresspoint.history.series import Revision, build_series
 from stresspoint.model.build import Build
 from stresspoint.model.diagnostic import Diagnostic
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.scoring.baseline import Baseline, UnfitError
 from stresspoint.scoring.measurements import bare_unit
 from stresspoint.sources.git import Repository

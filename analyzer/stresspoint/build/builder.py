@@ -27,12 +27,15 @@ class Builder:
         self._progress = progress
         self._unlinked: dict[tuple[str, str], list[Unit]] = {}
 
+    def measure(self, requests: Sequence[tuple[Tree, Iterable[str]]]) -> list[tuple[Selection, dict[str, Measured]]]:
+        """The given paths of several trees at once, which keeps the workers busy. Later builds reuse the results."""
+        selections = [self._selector.select(tree, paths) for tree, paths in requests]
+        sources = [(tree, selection.sources) for (tree, _), selection in zip(requests, selections, strict=True)]
+        return list(zip(selections, self._measurer.measure(sources), strict=True))
+
     def unlinked(self, requests: Sequence[tuple[Tree, Iterable[str]]]) -> Iterator[Build]:
         """A build for each tree, of the given paths. A file that two builds share gives both the same `Unit`s."""
-        selections = [self._selector.select(tree, paths) for tree, paths in requests]
-        trees = [tree for tree, _ in requests]
-        results = self._measurer.measure([(tree, one.sources) for tree, one in zip(trees, selections, strict=True)])
-        for tree, selection, measured in zip(trees, selections, results, strict=True):
+        for (tree, _), (selection, measured) in zip(requests, self.measure(requests), strict=True):
             units = [unit for path, file in measured.items() for unit in self._unlinked_units(path, file)]
             yield self._build(tree, selection, measured, units, None)
 

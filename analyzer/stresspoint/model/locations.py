@@ -4,6 +4,8 @@ import os
 import sys
 from pathlib import Path
 
+FilePath = str | os.PathLike[str]
+
 
 def cache_folder() -> Path:
     """`STRESSPOINT_CACHE_DIR`, else the platform's place for caches. It may not exist yet, or be read-only."""
@@ -23,3 +25,11 @@ def from_working_directory(path: Path) -> str:
     """From the working directory, where it lies below it."""
     working = Path.cwd().resolve()
     return str(path.relative_to(working) if path.is_relative_to(working) else path)
+
+
+def route_from_here(path: Path) -> str:
+    """Through `..` if need be. On Windows there is no route to another drive, and the path stays whole."""
+    try:
+        return os.path.relpath(path)
+    except ValueError:
+        return str(path)

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 
+from stresspoint.model.locations import route_from_here
 from stresspoint.model.profile import Run
 
 # The units that pytest collects by default.
@@ -17,7 +18,7 @@ _Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
 
 def id_from_here(root: Path, test: str) -> str:
     path, separator, name = test.partition("::")
-    return Path(os.path.relpath(root / path)).as_posix() + separator + name
+    return Path(route_from_here(root / path)).as_posix() + separator + name
 
 
 def collected_ids(root: Path, units: Iterable[str]) -> Iterator[str]:

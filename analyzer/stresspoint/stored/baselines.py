@@ -8,10 +8,11 @@ from msgspec import Meta, Struct, structs
 from stresspoint.metrics.catalog import DEFINITIONS_VERSION
 from stresspoint.model.build import Build, Number
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.scoring.baseline import LARGEST_VALUE, Baseline
 from stresspoint.scoring.measurements import Measurements, Origin
 from stresspoint.stored.encoding import encode_json
-from stresspoint.stored.files import FilePath, decode_stored, read_bytes
+from stresspoint.stored.files import decode_stored, read_bytes
 from stresspoint.stored.unit_rows import Layout, Row, decode_units, encode_units
 
 KIND, VERSION = "baseline", 1

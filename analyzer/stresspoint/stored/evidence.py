@@ -5,9 +5,10 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.model.profile import OUTSIDE
 from stresspoint.model.structure import Evidence
-from stresspoint.stored.files import FilePath, read_stored, write_stored
+from stresspoint.stored.files import read_stored, write_stored
 
 KIND, VERSION = "reliability-prior", 1
 _Count = Annotated[int, Meta(ge=0, le=2**63 - 1)]

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 import msgspec
 
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.stored.encoding import encode_json, unlimited_digits
 
-FilePath = str | os.PathLike[str]
 T = TypeVar("T")
 
 

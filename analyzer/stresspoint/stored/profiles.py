@@ -6,8 +6,9 @@ from msgspec import Meta, Struct
 
 from stresspoint.model.build import Unit
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.model.profile import OUTSIDE, Outcome, Profile, Run, RunKind, Unmatched
-from stresspoint.stored.files import FilePath, decode_stored, write_stored
+from stresspoint.stored.files import decode_stored, write_stored
 
 KIND, VERSION = "profile", 1
 # What the matching of units reads.

@@ -7,7 +7,8 @@ from msgspec import Struct
 
 from stresspoint.gate.decisions import Decision
 from stresspoint.model.errors import InputError
-from stresspoint.stored.files import FilePath, read_stored, write_stored
+from stresspoint.model.locations import FilePath
+from stresspoint.stored.files import read_stored, write_stored
 
 KIND, VERSION = "review", 1
 

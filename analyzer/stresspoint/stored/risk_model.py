@@ -7,10 +7,11 @@ from msgspec.structs import asdict
 
 from stresspoint.metrics.catalog import KEYS
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.model.spelling import suggestion
 from stresspoint.prediction.risk import RiskModel
 from stresspoint.prediction.risk_factors import HISTORY_FACTORS
-from stresspoint.stored.files import FilePath, read_stored, write_stored
+from stresspoint.stored.files import read_stored, write_stored
 
 _KIND, _VERSION = "risk-model", 1
 _MOST_YEARS = 100

@@ -7,8 +7,9 @@ from msgspec.structs import asdict
 
 from stresspoint.metrics.catalog import DEFINITIONS_VERSION
 from stresspoint.model.errors import InputError
+from stresspoint.model.locations import FilePath
 from stresspoint.prediction.severity.model import SeverityModel
-from stresspoint.stored.files import FilePath, read_stored, write_stored
+from stresspoint.stored.files import read_stored, write_stored
 
 _KIND = "severity model"
 _VERSION = 1
