@@ -256,3 +256,15 @@ def test_row_and_line_numbers_are_neither_metrics_nor_names(workspace, title, fi
     outcome = workspace.run("rho", "--table", "numbered.csv", "--format", "json")
     assert rhos(outcome) == rhos(workspace.run("rho", "--table", "plain.csv", "--format", "json"))
     assert "row or line numbers, so not used" in outcome.err
+
+
+def test_a_table_may_respell_only_some_of_the_baselines_metrics(workspace):
+    rows = "a,10,2,5\nb,40,9,1\nc,25,3,8\nd,70,14,2\n"
+    workspace.write({"old.csv": f"name,LOC,nodes,depth\n{rows}", "new.csv": f"name,loc,nodes,depth\n{rows}"})
+    workspace.run("baseline", "--table", "old.csv", "-o", "b.json")
+    old, new = (
+        workspace.run("rho", "--table", table, "--baseline", "b.json", "--format", "json").json["units"]
+        for table in ("old.csv", "new.csv")
+    )
+    assert [unit["rho"] for unit in new] == [unit["rho"] for unit in old]
+    assert sum(unit["rho"] for unit in new) == pytest.approx(4 * 50)

@@ -77,6 +77,7 @@ def test_units_faults_and_missing_dates():
     ("text", "options", "message"),
     [
         ("day,failures|1,5|2,-1", {}, "f.csv:3: column 'failures': '-1' is not a count"),
+        ("day,failures|1,5|2,1e308", {}, "f.csv:3: column 'failures': '1e308' is too large a count"),
         ("day,failures|1,5|3,1|2,1", {}, "f.csv:4: column 'day': '2' is earlier"),
         ("day,failures|1,5|2,1|2,1", {}, "f.csv:4: column 'day': '2' leaves no time"),
         ("interval|3|-2", {}, "f.csv:3: column 'interval': '-2' is negative"),

@@ -40,6 +40,7 @@ def test_strict_can_be_a_setting(workspace):
         ("jobs = 0", "stresspoint.toml:1: jobs: expected `int` >= 1"),
         ('suffixes = {".x" = "cobol"}', "suffixes: '.x' = 'cobol'"),
         ("top = [", "stresspoint.toml: not valid TOML"),
+        pytest.param("jobs = " + "9" * 5000, "stresspoint.toml: not valid TOML", id="endless number"),
         ('top = "lots"', "top: 'lots' is neither"),
         ('by = "cyclomatc"', "did you mean 'cyclomatic'?"),
     ],

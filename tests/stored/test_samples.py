@@ -64,3 +64,22 @@ def test_a_damaged_copy_opens_or_is_refused_in_one_line(use, sample, data):
         container[key] = data.draw(st.sampled_from(ODD_VALUES))
     outcome = use(sample, document)
     assert outcome.code == 0 or (outcome.code == 2 and outcome.err.splitlines()[-1].startswith("stresspoint: "))
+
+
+@pytest.mark.parametrize(
+    ("sample", "old", "new", "cause"),
+    [
+        ("baseline-v1.json", '"cancels":0', '"cancels":1e999', "1e999 is too large a number"),
+        ("snapshot-v1.json", '"operands":', '"other":', "its units have no 'operands'"),
+        *[
+            (f"{kind}-v1.json", '"definitions_version": 1', '"definitions_version": ' + "9" * 5000, "definitions_v")
+            for kind in ("baseline", "snapshot")
+        ],
+    ],
+    ids=["infinity", "no metric", "baseline's version", "snapshot's version"],
+)
+def test_damage_that_no_schema_sees_is_named(workspace, sample, old, new, cause):
+    workspace.write({"stored.json": (FIXTURES / "formats" / sample).read_text().replace(old, new)})
+    outcome = workspace.run("delta", "stored.json", "stored.json")
+    assert (outcome.code, outcome.err.count("\n")) == (2, 1)
+    assert cause in outcome.err

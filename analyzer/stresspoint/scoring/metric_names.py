@@ -63,7 +63,7 @@ def conform(measurements: Measurements, baseline: Baseline) -> Measurements:
     renames = {found: wanted for wanted, found in names.items() if found != wanted}
     if not renames:
         return measurements
-    kept = [key for key in measurements.keys if key in renames or key not in names]
+    kept = [key for key in measurements.keys if key in renames or key not in renames.values()]
     units = [replace(unit, metrics={renames.get(key, key): unit.metrics[key] for key in kept}) for unit in build.units]
     return measurements.with_units(units)
 

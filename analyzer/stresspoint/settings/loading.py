@@ -48,7 +48,7 @@ def _our_table(text: str, name: str, shared_file: bool) -> dict[str, Any]:
 
     try:
         document = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{name}: not valid TOML: {error}") from error
     tools = document.get("tool")
     if isinstance(tools, dict) and "stresspoint" in tools and (shared_file or len(document) == 1):

@@ -112,6 +112,8 @@ def _baseline(scale: _Scale, name: str) -> Baseline:
 
 
 def check_definitions(version: int | None, name: str, remedy: str) -> None:
+    if version is not None and not 0 <= version < 10**6:
+        raise InputError(f"{name}: damaged: its definitions_version is out of range; restore the file")
     if version is not None and version != DEFINITIONS_VERSION:
         raise InputError(
             f"{name}: made under version {version} of the metric definitions, and this release has version "

@@ -4,6 +4,7 @@ import os
 import stat
 from collections.abc import Mapping
 from contextlib import suppress
+from math import isinf
 from typing import Any, TypeVar
 
 import msgspec
@@ -94,9 +95,14 @@ def parse_json(content: bytes, name: str) -> Any:
     def refuse(constant: str) -> None:
         raise ValueError(f"{constant} is not a number")
 
+    def finite(text: str) -> float:
+        if isinf(value := float(text)):
+            raise ValueError(f"{text[:40]} is too large a number")
+        return value
+
     try:
         with unlimited_digits():
-            return json.loads(content, parse_constant=refuse)
+            return json.loads(content, parse_constant=refuse, parse_float=finite)
     except json.JSONDecodeError as error:
         raise InputError(f"{name}:{error.lineno}: cut short or not JSON: {error.msg}") from error
     except (ValueError, RecursionError) as error:

@@ -72,7 +72,10 @@ def decode_measurements(content: bytes, name: str) -> Measurements:
     stored = decode_stored(content, name, KIND, VERSION, _Snapshot)
     baselines.check_definitions(stored.definitions_version, name, "take it again with 'stresspoint snapshot'")
     build = Build(units=_units(stored, name), revision=stored.revision, level=stored.level)
-    return Measurements(name=name, build=build, paths=stored.paths)
+    measurements = Measurements(name=name, build=build, paths=stored.paths)
+    if missing := [key for key in measurements.inputs if key not in measurements.keys]:
+        raise InputError(f"{name}: damaged snapshot: its units have no '{missing[0]}'; restore it, or take it again")
+    return measurements
 
 
 def _exported(document: object, name: str) -> Measurements:

@@ -18,6 +18,8 @@ T = TypeVar("T")
 _SHOWN_TITLES = 12
 _SHOWN_CHARACTERS = 40
 _LARGEST_FLOAT = 1.7e308
+# Up to here a float still tells one count from the next.
+_LARGEST_COUNT = 2**53
 
 
 def plain_title(title: str) -> str:
@@ -92,8 +94,10 @@ class Column(Struct, frozen=True, kw_only=True):
         """Whole numbers from 0 up."""
         values = self._complete(self._numbers(self._decimal_mark(whole=True)), "a count")
         for row, value in enumerate(values):
-            if value < 0 or value != int(value) or value > _LARGEST_FLOAT:
+            if value < 0 or value != int(value):
                 raise self.error(row, "is not a count; write a whole number from 0 up")
+            if value > _LARGEST_COUNT:
+                raise self.error(row, "is too large a count to compute with; correct it")
         return [int(value) for value in values]
 
     def labels(self) -> list[bool]:
