@@ -268,3 +268,15 @@ def test_a_table_may_respell_only_some_of_the_baselines_metrics(workspace):
     )
     assert [unit["rho"] for unit in new] == [unit["rho"] for unit in old]
     assert sum(unit["rho"] for unit in new) == pytest.approx(4 * 50)
+
+
+def test_one_column_may_stand_for_two_spellings_in_the_baseline(workspace):
+    workspace.write(
+        {
+            "old.csv": "name,V(g),cyclomatic,nodes\na,1,1,2\nb,4,4,9\nc,2,2,3\nd,7,7,4\n",
+            "new.csv": "name,cyclomatic,nodes\na,1,2\nb,4,9\nc,2,3\nd,7,4\n",
+        }
+    )
+    workspace.run("baseline", "--table", "old.csv", "-o", "b.json")
+    units = workspace.run("rho", "--table", "new.csv", "--baseline", "b.json", "--format", "json").json["units"]
+    assert sum(unit["rho"] for unit in units) == pytest.approx(4 * 50)

@@ -60,11 +60,13 @@ def conform(measurements: Measurements, baseline: Baseline) -> Measurements:
                     f"{measurements.name}: '{name}' of {unit.id} is too large to compute with; "
                     "fit the baseline on its logarithm, or without it"
                 )
-    renames = {found: wanted for wanted, found in names.items() if found != wanted}
-    if not renames:
+    if all(found == wanted for wanted, found in names.items()):
         return measurements
-    kept = [key for key in measurements.keys if key in renames or key not in renames.values()]
-    units = [replace(unit, metrics={renames.get(key, key): unit.metrics[key] for key in kept}) for unit in build.units]
+    # One metric may answer to two of the baseline's names, as `loc` does to `LOC` and `loc`.
+    sources = {key: key for key in measurements.keys if key not in names.values()} | names
+    place = {key: index for index, key in enumerate(measurements.keys)}
+    ordered = sorted(sources.items(), key=lambda pair: place[pair[1]])
+    units = [replace(unit, metrics={name: unit.metrics[key] for name, key in ordered}) for unit in build.units]
     return measurements.with_units(units)
 
 
