@@ -177,3 +177,10 @@ def test_design_is_the_same_at_either_level(workspace):
 @pytest.mark.parametrize("command", [["reliability", "design"], ["baseline"], ["rho"]])
 def test_a_table_given_as_source_is_pointed_to_its_flag(workspace, command):
     assert "give a table as --table" in workspace.run(*command, OTHERS / "design.csv").err
+
+
+@pytest.mark.parametrize(("value", "cause"), [("1e308", "too large"), ("inf", "not a number"), ("x", "not a number")])
+def test_a_flag_that_cannot_be_computed_with_is_refused(workspace, value, cause):
+    outcome = workspace.run("reliability", "design", "--significance", value)
+    assert (outcome.code, outcome.err.count("\n")) == (2, 1)
+    assert f"'{value}' is {cause}" in outcome.err

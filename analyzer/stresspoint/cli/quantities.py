@@ -1,7 +1,10 @@
 """Types for flags that take a number."""
 
 from argparse import ArgumentParser, ArgumentTypeError
-from math import isfinite
+from math import isfinite, nan
+
+# Leaves room for the products and squares that the models take.
+_LARGEST = 1e100
 
 
 def add_confidence_argument(parser: ArgumentParser) -> None:
@@ -12,11 +15,14 @@ def add_confidence_argument(parser: ArgumentParser) -> None:
 
 def finite_number(text: str) -> float:
     try:
-        if isfinite(value := float(text)):
-            return value
+        value = float(text)
     except ValueError:
-        pass
-    raise ArgumentTypeError(f"'{text}' is not a number")
+        value = nan
+    if not isfinite(value):
+        raise ArgumentTypeError(f"'{text}' is not a number")
+    if abs(value) > _LARGEST:
+        raise ArgumentTypeError(f"'{text}' is too large to compute with")
+    return value
 
 
 def positive_number(text: str) -> float:
