@@ -33,6 +33,9 @@ def parse(source):
         # Dies as the system's killer would have it: halfway through handing its results back.
         from multiprocessing.connection import Connection
         Connection._send = lambda self, data: (os.write(self.fileno(), data[: len(data) // 2 + 4]), os._exit(3))
+    if "once" in source.text and not os.path.exists("killed"):
+        pathlib.Path("killed").touch()
+        os._exit(9)
     if "raise" in source.text:
         raise KeyError("oops")
     if "hang" in source.text:
@@ -110,6 +113,13 @@ def test_a_file_that_crashes_or_hangs_its_worker_costs_that_file_alone(workspace
     assert [unit["path"] for unit in outcome.json["units"]] == sorted(good)
     assert [entry["path"] for entry in outcome.json["diagnostics"]] == sorted(bad)
     assert outcome.err.count("\n") == 4
+
+
+def test_a_worker_killed_from_outside_costs_no_file(workspace, plug_in):
+    workspace.write({"a.t": "once"})
+    outcome = workspace.spawn("metrics", "--format", "json", env=plug_in)
+    assert (workspace.root / "killed").exists()
+    assert ([unit["path"] for unit in outcome.json["units"]], outcome.err) == (["a.t"], "")
 
 
 def test_files_whose_extra_is_missing_get_one_line(workspace, plug_in):

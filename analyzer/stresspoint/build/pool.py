@@ -63,10 +63,12 @@ class Pool:
         self._size = size
         self._seconds = seconds
         self._waiting: list[Batch] = []
+        self._retried: set[int] = set()
         self._workers: list[_Worker] = []
 
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Outcome]]:
         self._waiting = batches_of(jobs, max(self._size, 1))[::-1]
+        self._retried.clear()
         while busy := self._set_to_work():
             ready = wait(busy)
             for worker in [worker for pipe, worker in busy.items() if pipe in ready]:
@@ -106,12 +108,13 @@ class Pool:
             return list(zip(batch, outcomes, strict=True))
         worker.stop()
         self._workers.remove(worker)
-        # A file is blamed only when it was alone with the worker.
-        if len(batch) == 1:
+        # The worker may have been killed from outside, so a file is blamed only on a second death, and alone.
+        if len(batch) == 1 and id(batch[0]) in self._retried:
             limit = _time_limit(batch, self._seconds)
             return [(batch[0], failure(batch[0], f"not measured: the front end crashed, or ran for over {limit:g} s"))]
         if not batch:
             self._size -= 1
+        self._retried.update(map(id, batch))
         self._waiting += [[job] for job in batch]
         return []
 
@@ -126,6 +129,11 @@ def _interrupts_held() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
+    if not _can_fork():
+        from multiprocessing import resource_tracker
+
+        # The first spawn would start it, and that lets interrupts through again.
+        resource_tracker.ensure_running()
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
