@@ -22,7 +22,7 @@ def flow_metrics(graph: FlowGraph) -> dict[str, Number]:
         "nodes": nodes,
         "edges": edges,
         "cyclomatic": edges - nodes + 2,
-        "cycles": len({target for _, target, _ in graph.back_edges}) if graph.back_edges else 0,
+        "cycles": len({target for _, target, _ in graph.back_edges}),
         "paths": paths,
         "log_paths": log2(paths),
         "max_path": longest,
@@ -48,8 +48,6 @@ def count_paths(graph: FlowGraph) -> tuple[int, int, int]:
         for source, _, _ in graph.back_edges:
             successors[source] = [redirected.get((source, target), target) for target in graph.successors[source]]
     size = len(successors)
-    if size == 2 and successors[0] == [1]:
-        return 1, 1, 1
     paths, lengths, longest = [0] * size, [0] * size, [0] * size
     paths[0] = 1
     for block in graph.order[:-1]:

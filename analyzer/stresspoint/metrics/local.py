@@ -1,6 +1,6 @@
 """The metrics that one unit's own text decides, and their totals over a file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import log2
 
 from stresspoint.metrics.catalog import BY_KEY, LOCAL_KEYS
@@ -33,36 +33,22 @@ def unit_metrics(unit: UnitFacts) -> dict[str, Number]:
     return values
 
 
-class FileTotals:
+def file_metrics(facts: FileFacts, units: Sequence[Mapping[str, Number]]) -> dict[str, Number]:
     """Counts are summed, maxima stay maxima, and what is distinct is counted again over the file."""
-
-    def __init__(self) -> None:
-        self._rows: list[tuple[Number, ...]] = []
-        self._operators: set[str | bytes] = set()
-        self._operands: set[str | bytes] = set()
-        # Two units can share a line.
-        self._code_lines: set[int] = set()
-        self._comment_lines: set[int] = set()
-
-    def add(self, unit: UnitFacts, row: tuple[Number, ...]) -> None:
-        """`row` holds the values of its `unit_metrics`."""
-        self._rows.append(row)
-        self._operators.update(unit.operators)
-        self._operands.update(unit.operands)
-        self._code_lines.update(unit.code_lines)
-        self._comment_lines.update(unit.comment_lines)
-
-    def metrics(self, facts: FileFacts) -> dict[str, Number]:
-        columns = dict(zip(LOCAL_KEYS, zip(*self._rows, strict=True), strict=False))
-        values = _ALL_ZERO | {key: _TOTALS[key](column) for key, column in columns.items()}
-        _add_halstead(values, len(self._operators), len(self._operands))
-        values["loc"] = len(self._code_lines) + facts.outer_code_lines
-        values["comments"] = len(self._comment_lines) + facts.outer_comment_lines
-        paths = values["paths"]
-        values["log_paths"] = log2(paths) if paths else 0.0
-        shares = zip(columns.get("paths", ()), columns.get("mean_path", ()), strict=True)
-        values["mean_path"] = sum([own / paths * mean for own, mean in shares], 0.0)
-        return values
+    values = _ALL_ZERO.copy()
+    columns = zip(*[unit.values() for unit in units], strict=True)
+    for (key, total), column in zip(_TOTALS.items(), columns, strict=False):
+        values[key] = total(column)
+    operators: set[str | bytes] = set().union(*[unit.operators for unit in facts.units])
+    operands: set[str | bytes] = set().union(*[unit.operands for unit in facts.units])
+    _add_halstead(values, len(operators), len(operands))
+    # Two units can share a line.
+    values["loc"] = len(set().union(*[unit.code_lines for unit in facts.units])) + facts.outer_code_lines
+    values["comments"] = len(set().union(*[unit.comment_lines for unit in facts.units])) + facts.outer_comment_lines
+    paths = values["paths"]
+    values["log_paths"] = log2(paths) if paths else 0.0
+    values["mean_path"] = sum([unit["paths"] / paths * unit["mean_path"] for unit in units], 0.0)
+    return values
 
 
 def _add_halstead(values: dict[str, Number], unique_operators: int, unique_operands: int) -> None:

@@ -1,33 +1,28 @@
 """Reduces a file's facts to the measurement that is cached and linked."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 from zlib import crc32
 
 from stresspoint.metrics.catalog import LOCAL_KEYS
-from stresspoint.metrics.local import FileTotals, unit_metrics
+from stresspoint.metrics.local import file_metrics, unit_metrics
 from stresspoint.model.build import Number
 from stresspoint.model.facts import Call, FileFacts, UnitFacts
 from stresspoint.model.measurement import CallGroup, FileMeasurement, StoredNumber, UnitMeasurement
 
 SKETCH_SIZE = 16
 _LOCAL_BLANK: dict[str, Number] = dict.fromkeys(LOCAL_KEYS, 0)
-_PATHS = LOCAL_KEYS.index("paths")
 _LARGEST_PLAIN_COUNT = 2**63 - 1
 
 
 def measure_file(facts: FileFacts, language: str, line_count: int) -> FileMeasurement:
-    totals = FileTotals()
-    units = []
-    for unit, name in zip(facts.units, numbered_names([unit.name for unit in facts.units]), strict=True):
-        row = tuple(unit_metrics(unit).values())
-        totals.add(unit, row)
-        units.append(_measure_unit(unit, name, row))
+    values = [unit_metrics(unit) for unit in facts.units]
+    names = numbered_names(unit.name for unit in facts.units)
     return FileMeasurement(
         language=language,
         line_count=line_count,
-        units=units,
-        values=_stored(tuple(totals.metrics(facts).values())),
+        units=list(map(_measure_unit, facts.units, names, values)),
+        values=_stored(file_metrics(facts, values)),
         diagnostics=[(entry.line, entry.level, entry.message) for entry in facts.diagnostics],
         symbols=facts.symbols,
         includes=list(facts.includes),
@@ -46,10 +41,10 @@ def local_metrics(values: Sequence[StoredNumber], blank: dict[str, Number] | Non
     return metrics
 
 
-def _stored(row: tuple[Number, ...]) -> tuple[StoredNumber, ...]:
-    if row[_PATHS] > _LARGEST_PLAIN_COUNT:
-        return (*row[:_PATHS], f"{row[_PATHS]:x}", *row[_PATHS + 1 :])
-    return row
+def _stored(values: Mapping[str, Number]) -> tuple[StoredNumber, ...]:
+    if values["paths"] > _LARGEST_PLAIN_COUNT:
+        return tuple({**values, "paths": f"{values['paths']:x}"}.values())
+    return tuple(values.values())
 
 
 def numbered_names(names: Iterable[str]) -> list[str]:
@@ -62,7 +57,7 @@ def numbered_names(names: Iterable[str]) -> list[str]:
     return numbered
 
 
-def _measure_unit(unit: UnitFacts, name: str, row: tuple[Number, ...]) -> UnitMeasurement:
+def _measure_unit(unit: UnitFacts, name: str, values: Mapping[str, Number]) -> UnitMeasurement:
     return UnitMeasurement(
         name,
         unit.kind,
@@ -72,7 +67,7 @@ def _measure_unit(unit: UnitFacts, name: str, row: tuple[Number, ...]) -> UnitMe
         unit.digest,
         _sketch(unit.operands),
         unit.link_name,
-        _stored(row),
+        _stored(values),
         group_calls(unit.calls),
         tuple(unit.reads),
         tuple(unit.writes),

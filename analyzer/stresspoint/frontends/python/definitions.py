@@ -92,7 +92,7 @@ class FileWalker(ControlWalker):
         if decorators and ("overload" in decorators or _ACCESSORS.intersection(decorators)):
             return
         binding = self._define(name, f"@{len(self.units)}", position)
-        binding.is_property = bool(decorators) and any(each.lower().endswith("property") for each in decorators)
+        binding.is_property = any(decorator.lower().endswith("property") for decorator in decorators)
 
     def _type_parameters(self, node: Node | None) -> None:
         if node is not None:

@@ -136,12 +136,9 @@ class ExpressionWalker(ABC):
     def call(self, node: Node, pending: list[Node], result_used: bool) -> str:
         """Notes a call and leaves its parts in `pending`. Returns the callee's chain."""
         callee, argument_list = node.child(0), node.child(1)
+        arguments = [argument_list] if argument_list.kind_id == GENERATOR else argument_list.named_children[::-1]
+        pending += arguments
         namespace, position = self.namespace, argument_list.start_byte
-        if self.code[position + 1] == 41:
-            arguments = []
-        else:
-            arguments = [argument_list] if argument_list.kind_id == GENERATOR else argument_list.named_children[::-1]
-            pending += arguments
         if callee.kind_id == IDENTIFIER:
             chain = self.text[callee.start_byte : callee.end_byte]
             if "." in chain:

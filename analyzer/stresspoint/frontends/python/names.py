@@ -37,7 +37,7 @@ class Names:
 
     def reference(self, namespace: Namespace, chain: str) -> str:
         head, dot, steps = chain.partition(".")
-        binding = namespace.bindings.get(head) or self._find(namespace, head)[1]
+        binding = self._find(namespace, head)[1]
         if binding is None:
             return self._unbound(namespace, head, chain)
         settled = binding.settled
@@ -134,7 +134,7 @@ class Names:
         """Its name for the I/O list, and its reference."""
         chain = site.chain
         head, dot, steps = chain.partition(".")
-        binding = site.namespace.bindings.get(head) or self._find(site.namespace, head)[1]
+        binding = self._find(site.namespace, head)[1]
         if binding is None:
             target = self._unbound(site.namespace, head, chain)
             if not dot:

@@ -114,16 +114,14 @@ class _Assembly:
         first, last = line_at(draft.start), line_at(draft.end - 1)
         if draft.kind == "module":
             last = max(self._code_lines[-1:] + self._comment_lines[-1:])
-        spans = [(first, last + 1)]
-        if draft.nested:
-            nested = [(line_at(start), line_at(end - 1) + 1) for start, end in draft.nested]
-            spans = tokens.own_spans(first, last + 1, nested)
+        nested = [(line_at(start), line_at(end - 1) + 1) for start, end in draft.nested]
+        spans = tokens.own_spans(first, last + 1, nested)
         calls = self._names.calls(draft, line_at)
         recursion = [call.line for call in calls if call.target == reference]
         if recursion:
             draft.flow.mark(recursion[0], "recursion")
         text = tokens.own_text(self._code, draft)
-        running = text if self._running_code is self._code else tokens.own_text(self._running_code, draft)
+        running = tokens.own_text(self._running_code, draft)
         odd_numbers = tokens.may_hold_odd_numbers(text)
         operators, operands = tokens.halstead_counts(running, draft.soft_keywords, odd_numbers)
         writes, written_parameters = self._names.writes(draft)

@@ -68,7 +68,7 @@ class StatementWalker(BranchWalker):
         self.descend(node)
         unit, step, line_at, line_starts = self.unit, self.flow.step, self.line, self.line_starts
         counted = len(unit.statements)
-        indent = -1 if self._depth > 1 else 0
+        indent = -1 if node.type == "block" else 0
         while statements:
             statement = statements.pop()
             statement_kind, start = statement.kind_id, statement.start_byte
