@@ -25,7 +25,10 @@ def unlinked_units(path: str, file: FileMeasurement, level: str) -> list[Unit]:
     if level == "file":
         return [_file_unit(path, file, local_metrics(file.values))] if file.values else []
     shown = shown_path(path)
-    return [_unit(f"{shown}::{unit.name}", shown, file, unit, local_metrics(unit.values)) for unit in file.units]
+    return [
+        _unit(unit_id, shown, file, unit, local_metrics(unit.values))
+        for unit_id, unit in zip(_ids(shown, file), file.units, strict=True)
+    ]
 
 
 def linked_units(linker: Linker, paths: Iterable[str], settings: Settings, progress: Progress) -> Iterator[Unit]:
@@ -44,7 +47,7 @@ def linked_units(linker: Linker, paths: Iterable[str], settings: Settings, progr
         for index, (unit_id, unit, own) in enumerate(zip(ids[path], file.units, flows.pop(path), strict=True)):
             metrics = local_metrics(unit.values, _IN_CATALOG_ORDER)
             add_design_metrics(metrics, own, fan_in.get((path, index), 0), len(own.arguments), settings.weights)
-            callees = sorted([ids[other][at] for other, at in own.arguments]) if own.arguments else ()
+            callees = sorted([ids[other][at] for other, at in own.arguments])
             yield _unit(unit_id, shown, file, unit, metrics, callees)
 
 

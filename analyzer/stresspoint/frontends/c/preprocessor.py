@@ -9,6 +9,7 @@ from itertools import compress, count
 
 from msgspec import Struct
 
+from stresspoint.frontends.bytewise import all_but
 from stresspoint.frontends.c.conditions import KnownNames, truth
 from stresspoint.frontends.c.lexing import CODE, COMMENT, mask, unmask
 
@@ -24,16 +25,10 @@ _FOLLOWING = frozenset({b"elif", b"elifdef", b"elifndef", b"else"})
 _UNCLOSED_COMMENT = "this comment is never closed, so nothing after it is measured; add its */"
 _BLANK = b" \t\n\\\x01"
 _MARKS_TO_SPACES = bytes.maketrans(b"\x01\x02\\", b"   ")
-
-
-def _all_but(kept: bytes) -> bytes:
-    return bytes(range(256)).translate(None, kept)
-
-
-_ALL_BUT_BRACES = _all_but(b"{}")
-_ALL_BUT_COMMENTS = _all_but(COMMENT + b"\n")
+_ALL_BUT_BRACES = all_but(b"{}")
+_ALL_BUT_COMMENTS = all_but(COMMENT + b"\n")
 # Leaves of a directive only the marks that say which of its lines hold code and which a comment.
-_CODE_TO_MARKS = bytes.maketrans(_all_but(_BLANK), CODE * len(_all_but(_BLANK)))
+_CODE_TO_MARKS = bytes.maketrans(all_but(_BLANK), CODE * len(all_but(_BLANK)))
 
 
 class Macro(Struct, frozen=True):

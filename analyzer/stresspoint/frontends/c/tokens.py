@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from msgspec import msgpack
 
+from stresspoint.frontends.bytewise import DIGITS_AS_ZERO, SignCounter
 from stresspoint.frontends.interface import token_digest
 
 
@@ -46,15 +47,13 @@ _SIGNS = word_set("""
 """)
 OPERATORS = _SIGNS | STATEMENT_WORDS | OPERATOR_WORDS | ASM_WORDS
 # A bracket pair is one operator, counted at its opening.
-_PUNCTUATION = (b"(", b"[", b"{", b",", b";")
+_PUNCTUATION = SignCounter(b"([{,;")
 _PUNCTUATION_TO_SPACES = bytes.maketrans(b"()[]{},;", b" " * 8)
-_ALL_BUT_PUNCTUATION = bytes(range(256)).translate(None, b"".join(_PUNCTUATION))
 _WORDS_ALONE = bytes(byte if byte in _NAME_PART else ord(" ") for byte in range(256))
 _SIGNS_ALONE = bytes(ord(" ") if byte in _NAME_PART else _PUNCTUATION_TO_SPACES[byte] for byte in range(256))
 _LITERAL = re.compile(rb"(\"[^\"\n]*+\"|'[^'\n]{1,32}+')")
 # Such as `1.5` and `1e-3`, once every digit is a zero.
 _NUMBER_WITH_SIGN = re.compile(rb"0(?:(?<=\.0)|(?<![\w$]0)\w*+(?:\.|(?<=[eEpP])[-+]))")
-_DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 
 CLOSERS = {b"(": b")", b"[": b"]", b"{": b"}"}
 _CLOSING = frozenset(CLOSERS.values())
@@ -111,8 +110,7 @@ def halstead_counts(
 ) -> tuple[dict[bytes, int], dict[bytes, int]]:
     """Operators and operands. `type_names` has an entry for each occurrence of a name as a type, which is neither."""
     operands = dict(Counter(_all_but_punctuation(code)))
-    marks = code.translate(None, _ALL_BUT_PUNCTUATION)
-    operators = {sign: number for sign in _PUNCTUATION if (number := marks.count(sign))}
+    operators = _PUNCTUATION.count(code)
     take = operands.pop
     for token in operator_tokens.intersection(operands):
         operators[token] = take(token)
@@ -129,7 +127,7 @@ def _all_but_punctuation(code: bytes) -> list[bytes]:
     """The other tokens, in no order. `translate` and `split` find them several times as fast as the tokenizer does."""
     parts = _LITERAL.split(code) if b'"' in code or b"'" in code else [code]
     code, literals = b" ".join(parts[::2]), parts[1::2]
-    if _NUMBER_WITH_SIGN.search(code.translate(_DIGITS_AS_ZERO)):
+    if _NUMBER_WITH_SIGN.search(code.translate(DIGITS_AS_ZERO)):
         return literals + tokenize(code.translate(_PUNCTUATION_TO_SPACES))
     signs = code.translate(_SIGNS_ALONE).split()
     if not _SIGNS.issuperset(signs):

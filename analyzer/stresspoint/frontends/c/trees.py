@@ -5,7 +5,9 @@ from time import monotonic, thread_time
 
 from tree_sitter import Node, Parser
 
-_ALL_BUT_BRACKETS = bytes(range(256)).translate(None, b"([{}])")
+from stresspoint.frontends.bytewise import all_but
+
+_ALL_BUT_BRACKETS = all_but(b"([{}])")
 _BRACKETS_TO_STEPS = bytes.maketrans(b"([{}])", b"\x01\x01\x01\xff\xff\xff")
 # Even the worst text of this size is parsed in a moment.
 _SMALL = 2048

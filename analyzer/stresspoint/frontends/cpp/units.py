@@ -9,6 +9,7 @@ import tree_sitter_cpp
 from msgspec import Struct
 from tree_sitter import Language, Node, Parser
 
+from stresspoint.frontends.bytewise import all_but
 from stresspoint.frontends.c.preprocessor import Preprocessed
 from stresspoint.frontends.c.statement_macros import WHOLE, StatementMacros
 from stresspoint.frontends.c.tokens import code_digest, halstead_counts
@@ -23,7 +24,7 @@ from stresspoint.frontends.interface import MAX_NESTING
 from stresspoint.frontends.treesitter import TooDeepError, error_nodes
 from stresspoint.model.facts import UnitFacts, Variable
 
-_ALL_BUT_LINE_BREAKS = bytes(range(256)).replace(b"\n", b"")
+_ALL_BUT_LINE_BREAKS = all_but(b"\n")
 
 
 class Reading(Struct):

@@ -14,6 +14,7 @@ from zlib import crc32
 
 from msgspec import Struct
 
+from stresspoint.frontends.bytewise import all_but
 from stresspoint.frontends.treesitter import TooDeepError
 
 # The grammar's scanner keeps track of at most 255 open strings. Python itself stops at 150.
@@ -43,7 +44,7 @@ _INDENT = re.compile(rb"[ \t]*")
 _RESET_INDENT = re.compile(rb"^[ \t\f]*\f", re.MULTILINE)
 _WORD_BYTES = frozenset(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
 _BEFORE_NEXT_STRING = frozenset((b" ", b"\n", b"\t", b"\\", b"#", b"'", b'"', b"f", b"r", b"b"))
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"()[]{}"))
+_NOT_BRACKETS = all_but(b"()[]{}")
 _AS_PARENTHESES = bytes.maketrans(b"[]{}", b"()()")
 
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from stresspoint.frontends.bytewise import DIGITS_AS_ZERO, SignCounter
 from stresspoint.frontends.interface import token_digest
 from stresspoint.frontends.python.drafts import UnitDraft
 
@@ -14,8 +15,7 @@ _WORDS_ALONE = bytes(byte if chr(byte).isalnum() or byte in b"_$" or byte > 127 
 _SIGNS_ALONE = bytes(byte if byte in b"+-*/%&|^@=!:<>~" else 32 for byte in range(256))
 _SIGN = re.compile(rb"(?:\*\*?|//?|<<?|>>?|[-+%&|^@=!:])=?|~")
 # A bracket pair is one operator, counted at its opening.
-_PUNCTUATION = (b"(", b"[", b"{", b",", b";", b".")
-_ALL_BUT_PUNCTUATION = bytes(range(256)).translate(None, b"".join(_PUNCTUATION))
+_PUNCTUATION = SignCounter(b"([{,;.")
 _OPERATOR_LIST = (
     b"and as assert await break continue del elif else except finally for from if import in is lambda not or pass "
     b"raise return try while with yield : := = == != < <= > >= ~ + - * ** / // % @ & | ^ << >> "
@@ -28,7 +28,6 @@ _NUMBER = re.compile(
 )
 # The operands that may hold a dot or a sign, and so are taken out first.
 _SPLIT_OPERAND = re.compile(rb"(\.\.\.|%s)" % _NUMBER.pattern)
-_DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 _ODD_NUMBER = re.compile(rb"0(?:[.xXoObBeEjJ]|(?<=\.0))")
 # Apart, since a pattern that starts with a plain character is searched for much faster.
 _PYTHON2_TOKENS = (
@@ -70,7 +69,7 @@ def python2_tokens(code: bytes) -> list[int]:
 
 def may_hold_odd_numbers(text: bytes) -> bool:
     """Those that are not plain integers. Few units have one, and the others are spared two slow patterns."""
-    return _ODD_NUMBER.search(text.translate(_DIGITS_AS_ZERO)) is not None
+    return _ODD_NUMBER.search(text.translate(DIGITS_AS_ZERO)) is not None
 
 
 def halstead_counts(
@@ -88,10 +87,7 @@ def halstead_counts(
     for run in text.translate(_SIGNS_ALONE).split():
         for sign in (run,) if run in _OPERATORS else _SIGN.findall(run):
             operators[sign] = operators.get(sign, 0) + 1
-    marks = text.translate(None, _ALL_BUT_PUNCTUATION)
-    for sign in _PUNCTUATION:
-        if number := marks.count(sign):
-            operators[sign] = number
+    operators |= _PUNCTUATION.count(text)
     for token in _DECLARATIVE.intersection(operands):
         take(token)
     for word in soft_keywords:
